@@ -1,0 +1,57 @@
+import { allocateVectors, vectorAt } from '../memory';
+
+/**
+ * The paths that are worked on together, few enough to stay in the cache. A group is four paths,
+ * one in each f32 lane. A pair is half a group: two paths, one in each f64 lane.
+ */
+export class Block {
+  /** Groups in use: even, and at most `capacity`. */
+  groups: i32 = 0;
+  /** For each group, `dimension` vectors: one for each asset and step, then any auxiliary ones. */
+  normals: usize;
+  /** For each group, `rows` vectors: each asset's log price at each step, less its centre. */
+  noise: usize;
+  /** For each group, the uniforms that pick a drift from a mixture. */
+  choices: usize;
+  /** One number for each path, which a stage hands from its f32 pass to its f64 pass. */
+  reduced: usize;
+  /** Room for one group's `rows` vectors, for a stage's own use. */
+  spare: usize;
+
+  constructor(public capacity: i32, public assets: i32, public steps: i32, public dimension: i32) {
+    this.normals = allocateVectors(capacity * dimension);
+    this.noise = allocateVectors(capacity * assets * steps);
+    this.choices = allocateVectors(capacity);
+    this.reduced = allocateVectors(capacity);
+    this.spare = allocateVectors(assets * steps);
+  }
+
+  get rows(): i32 {
+    return this.assets * this.steps;
+  }
+
+  get pairs(): i32 {
+    return 2 * this.groups;
+  }
+
+  normalsOf(group: i32): usize {
+    return vectorAt(this.normals, group * this.dimension);
+  }
+
+  noiseOf(group: i32): usize {
+    return vectorAt(this.noise, group * this.rows);
+  }
+
+  normalsOfPair(pair: i32): usize {
+    return pairAt(this.normalsOf(pair >> 1), pair & 1);
+  }
+
+  noiseOfPair(pair: i32): usize {
+    return pairAt(this.noiseOf(pair >> 1), pair & 1);
+  }
+}
+
+/** Where a pair's two values lie in a buffer of one f32 for each path. */
+export function pairAt(buffer: usize, pair: i32): usize {
+  return buffer + (<usize>pair << 3);
+}

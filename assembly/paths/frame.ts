@@ -1,0 +1,58 @@
+import { add, entry, mul, sub } from '../math/single';
+import { get, loadVector, storeVector, vectorAt } from '../memory';
+import { dot, rowOf } from './dot';
+
+/**
+ * Sets a path's normals along a few orthonormal directions, and leaves the rest of them random.
+ * The steps are cut into segments with a unit profile each, and the directions are combinations of
+ * those profiles, so the cost for each step does not grow with their number.
+ */
+export class Frame {
+  constructor(
+    public coordinates: i32,
+    public segments: i32,
+    /** i32: where each segment ends. */
+    private ends: usize,
+    private profile: usize,
+    /** A sparse matrix from coordinates to segments: where each row ends, columns, and values. */
+    private rowEnds: usize,
+    private columns: usize,
+    private values: usize,
+  ) {}
+
+  /** `coordinates` holds a group's coordinates, `stride` vectors apart. */
+  apply(normals: usize, coordinates: usize, stride: i32): void {
+    const profile = this.profile;
+    const columns = this.columns;
+    const values = this.values;
+    for (let segment = 0, start = 0, k = 0; segment < this.segments; segment++) {
+      let wanted = f32x4.splat(0);
+      for (const rowEnd = get<i32>(this.rowEnds, segment); k < rowEnd; k++) {
+        const coordinate = loadVector(coordinates, get<i32>(columns, k) * stride);
+        wanted = add(wanted, mul(entry(values, k), coordinate));
+      }
+      const end = get<i32>(this.ends, segment);
+      if (end - start === 1) {
+        storeVector(normals, start, mul(wanted, entry(profile, start)));
+      } else {
+        const change = sub(wanted, dot(rowOf(profile, start, 1), vectorAt(normals, start), end - start));
+        for (let i = start; i < end; i++) {
+          storeVector(normals, i, add(loadVector(normals, i), mul(change, entry(profile, i))));
+        }
+      }
+      start = end;
+    }
+  }
+}
+
+export function frame(
+  coordinates: i32,
+  segments: i32,
+  ends: usize,
+  profile: usize,
+  rowEnds: usize,
+  columns: usize,
+  values: usize,
+): Frame {
+  return new Frame(coordinates, segments, ends, profile, rowEnds, columns, values);
+}

@@ -1,0 +1,35 @@
+import { Vanilla } from './vanilla';
+
+/** What every way of valuing a barrier option needs. Amounts are in money at expiry. */
+export class BarrierTerms {
+  constructor(
+    public vanilla: Vanilla,
+    /** The centre path's log price at expiry. */
+    public finalCentre: f64,
+    /** +1 for a barrier below the price, −1 for one above: side·noise rises away from it. */
+    public side: f32,
+    public knockIn: bool,
+    public touchedToday: bool,
+    /** How many steps, from the first, end on a fixing. */
+    public monitored: i32,
+    /** f32 for each step: the barrier is touched where side·noise is at or below this. */
+    public thresholds: usize,
+    public rebate: f64,
+    /** f64 for today and each step: what money paid then has grown to at expiry. */
+    public accruals: usize,
+  ) {}
+}
+
+export function barrierTerms(
+  vanilla: Vanilla,
+  finalCentre: f64,
+  side: f32,
+  knockIn: bool,
+  touchedToday: bool,
+  monitored: i32,
+  thresholds: usize,
+  rebate: f64,
+  accruals: usize,
+): BarrierTerms {
+  return new BarrierTerms(vanilla, finalCentre, side, knockIn, touchedToday, monitored, thresholds, rebate, accruals);
+}

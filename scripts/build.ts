@@ -1,0 +1,71 @@
+// Builds dist/: the kernel, inlined; the worker, inlined and as a file; the bundles; and their types.
+
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { type BuildOptions, build } from 'esbuild';
+
+const GENERATED = 'src/generated';
+const common: BuildOptions = { bundle: true, target: 'es2022', logLevel: 'warning' };
+
+function fingerprint(paths: string[]): string {
+  const hash = createHash('sha256');
+  for (const path of paths) {
+    const files = /\.\w+$/.test(path) ? [path] : readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => join(path, name));
+    for (const file of files.filter((name) => /\.(ts|json)$/.test(name)).sort()) hash.update(file).update(readFileSync(file));
+  }
+  return hash.digest('hex');
+}
+
+/** Runs a slow step only if its inputs have changed since it last wrote its output. */
+async function unlessCurrent(name: string, inputs: string[], output: string, step: () => Promise<void>): Promise<void> {
+  const stamp = join(GENERATED, `${name}.stamp`);
+  if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint(inputs)) return;
+  rmSync(stamp, { force: true });
+  await step();
+  writeFileSync(stamp, fingerprint(inputs));
+}
+
+function writeConstant(file: string, name: string, text: string): void {
+  writeFileSync(join(GENERATED, file), `// Written by scripts/build.ts.\nexport const ${name}: string = ${JSON.stringify(text)};\n`);
+}
+
+async function buildKernel(): Promise<void> {
+  const { compileKernel } = await import('./compile-kernel.js');
+  writeConstant('kernel.ts', 'KERNEL_BASE64', Buffer.from(await compileKernel()).toString('base64'));
+}
+
+async function buildPackage(): Promise<void> {
+  rmSync('dist', { recursive: true, force: true });
+  await build({ ...common, entryPoints: ['src/workers/worker.ts'], outfile: 'dist/worker.js', format: 'iife', minify: true });
+  writeConstant('worker.ts', 'WORKER_SOURCE', readFileSync('dist/worker.js', 'utf8'));
+  // The library's dependencies are bundled, so that a page can import it with no bundler and no import map.
+  await build({
+    ...common,
+    entryPoints: { index: 'src/index.ts', estimators: 'src/estimators/index.ts' },
+    outdir: 'dist',
+    format: 'esm',
+    splitting: true,
+    minify: true,
+    sourcemap: 'linked',
+    sourcesContent: false,
+  });
+  await build({
+    ...common,
+    entryPoints: { cli: 'src/cli/main.ts', 'book-worker': 'src/cli/book/worker.ts' },
+    outdir: 'dist',
+    format: 'esm',
+    platform: 'node',
+    external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
+    plugins: [{ name: 'library', setup: (run) => run.onResolve({ filter: /^girsanov$/ }, () => ({ path: './index.js', external: true })) }],
+  });
+  chmodSync('dist/cli.js', 0o755);
+  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [compiler, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
+}
+
+mkdirSync(GENERATED, { recursive: true });
+await unlessCurrent('kernel', ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'package.json'], join(GENERATED, 'kernel.ts'), buildKernel);
+await unlessCurrent('package', ['src', 'scripts/build.ts', 'package.json'], 'dist/types/index.d.ts', buildPackage);

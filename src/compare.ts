@@ -1,0 +1,119 @@
+import { checkTrade, type Trade } from './contracts/trade.js';
+import { cover, measureOf } from './drift/mixture.js';
+import { InputError } from './input/error.js';
+import { checkOptions, goalOf, method as methodSchema } from './input/options.js';
+import { list, parse } from './input/schema.js';
+import { call } from './kernel/program.js';
+import { exp, expm1, log } from './math/portable.js';
+import { centrePath } from './model/law.js';
+import { alone, assemble } from './plan/assemble.js';
+import { samplingOf } from './plan/sampling.js';
+import { prepare, resultOf } from './price.js';
+import { runPlan } from './run/driver.js';
+import type { Contract, Market, Method, PriceOptions, PriceResult } from './types.js';
+
+type NamedMethod = 'auto' | 'crude' | Method;
+
+export interface Comparison {
+  /** The method as it was asked for, and in a few words. */
+  method: NamedMethod;
+  name: string;
+  result: PriceResult;
+  /** Planning included. */
+  milliseconds: number;
+  /** Crude Monte Carlo's variance for each path, over this method's. 0 if none of its paths paid. */
+  varianceRatio: number;
+  /** Its logarithm, which stays finite where the ratio overflows. */
+  logVarianceRatio: number;
+  /** The variance ratio, times crude's time for each path over this method's. */
+  efficiency: number;
+}
+
+const USUAL_METHODS: NamedMethod[] = [
+  'crude',
+  { antithetic: true },
+  { control: 'underlying' },
+  { control: 'geometric' },
+  { drift: 'strike' },
+  { drift: 'su-fu' },
+  { drift: 'guasoni-robertson' },
+  { drift: 'two-twist' },
+  { conditioning: 'crossing' },
+  { drift: 'two-twist', conditioning: 'crossing' },
+  { drift: 'optimal' },
+  { drift: 'optimal', control: 'geometric' },
+  { drift: 'optimal', strata: 100 },
+  { sampler: 'faure' },
+  { sampler: 'sobol' },
+  { conditioning: 'preintegration' },
+  'auto',
+];
+
+/** Prices one contract by several methods: by default, every usual one that fits, on 100,000 paths. */
+export function compare(contract: Contract, market: Market, methods?: readonly NamedMethod[], options: Omit<PriceOptions, 'method'> = {}): Comparison[] {
+  const trade = checkTrade(contract, market);
+  const given = methods === undefined ? undefined : parse(list(methodSchema, 1, 1000), methods, 'methods');
+  const checked = checkOptions(options);
+  if (checked.method !== undefined) throw new InputError('options.method', 'is not for compare, which takes its methods as a list.');
+  if ((checked.paths ?? checked.relativeTolerance ?? checked.absoluteTolerance) === undefined) checked.paths = Math.min(100_000, checked.maxPaths ?? Infinity);
+
+  // A first run pays for compiling, which would count against whichever method came first.
+  timed(trade, { method: 'crude', paths: 4096 });
+  const crude = timed(trade, { ...checked, method: 'crude' });
+  const runs = (given ?? USUAL_METHODS).flatMap((method) => {
+    try {
+      return [{ method, ...(method === 'crude' ? crude : timed(trade, { ...checked, method })) }];
+    } catch (error) {
+      if (!given && error instanceof InputError && error.field === 'options.method') return [];
+      throw error;
+    }
+  });
+  const crudeLogVariance = crude.result.converged && crude.result.relativeError < 0.01 ? crude.logVariance : logCrudeVariance(trade, checked.seed ?? 0, crude.logVariance);
+  return runs.map(({ method, result, milliseconds, logVariance }) => {
+    const isCrude = nameOf(method) === 'crude' || crude.result.paths === 0;
+    const logVarianceRatio = isCrude ? 0 : result.relativeError === Infinity ? -Infinity : crudeLogVariance - logVariance || 0;
+    const speed = isCrude || result.paths === 0 ? 1 : (crude.milliseconds * result.paths) / (milliseconds * crude.result.paths);
+    const varianceRatio = exp(logVarianceRatio);
+    return { method, name: nameOf(method), result, milliseconds, varianceRatio, logVarianceRatio, efficiency: varianceRatio * speed };
+  });
+}
+
+function timed(trade: Trade, options: PriceOptions): { result: PriceResult; milliseconds: number; logVariance: number } {
+  const start = performance.now();
+  // A browser's clock may be too coarse to tick during a short run.
+  const elapsed = (): number => Math.max(performance.now() - start, 1e-3);
+  const job = prepare(trade, options);
+  if (!('plan' in job)) return { result: job, milliseconds: elapsed(), logVariance: -Infinity };
+  const outcome = runPlan(job.plan, job.goal);
+  return { result: resultOf(job, outcome), milliseconds: elapsed(), logVariance: 2 * outcome.logError + log(outcome.paths) };
+}
+
+/** Where few crude paths pay, their own variance is no guide. Both its moments are measured under the optimal drift. */
+function logCrudeVariance({ product, quotes }: Trade, seed: number, sampled: number): number {
+  const problem = product.plain(quotes);
+  const mixture = product.certain() ? [] : cover(problem.regions(seed), problem);
+  if (mixture.length === 0) return sampled;
+  const { drift, measure } = measureOf(mixture);
+  const [leg] = problem.legs(centrePath(problem.law, drift));
+  const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length > 1);
+  const [first, second] = [leg, { payoff: call('secondMoment', leg.payoff, 1, 1, 0), logFactor: 2 * leg.logFactor }].map((moment) => {
+    const plan = assemble(problem, sampling, measure, [alone(problem.law, [{ ...moment, coefficient: 1 }])], seed);
+    return runPlan(plan, goalOf({ relativeTolerance: 0.01, maxPaths: 200_000 })).logSize;
+  });
+  return second > 2 * first + 0.1 ? second + log(-expm1(2 * first - second)) : sampled;
+}
+
+/** A method in a few words, such as "optimal drift + 100 strata". */
+export function nameOf(method: NamedMethod | 'closed-form'): string {
+  if (typeof method === 'string') return method;
+  const { sampler, antithetic, drift, control, strata, conditioning } = method;
+  const parts = [
+    sampler !== 'pseudo' && sampler,
+    antithetic && 'antithetic',
+    drift && `${typeof drift === 'string' ? drift : 'given'} drift`,
+    control && `${control} control`,
+    strata && `${strata} strata`,
+    conditioning,
+  ];
+  return parts.filter(Boolean).join(' + ') || 'crude';
+}

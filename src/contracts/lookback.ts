@@ -1,0 +1,59 @@
+import { settle } from '../closed-form/black.js';
+import { Dual, ZERO } from '../closed-form/dual.js';
+import { continuousLookback } from '../closed-form/lookback.js';
+import { discount, forward, spot } from '../closed-form/market.js';
+import { hasVariance, isFlat, type Quotes } from '../market/quotes.js';
+import { last } from '../math/vector.js';
+import { knownLevel, type LookbackTerms, lookbackProblem } from '../payoffs/lookback.js';
+import type { LookbackContract } from '../types.js';
+import { barrierProduct, levelScale } from './barrier.js';
+import { type Product, vanillaOf } from './product.js';
+import { stepTimes, type Timeline, timelineOf } from './timeline.js';
+
+export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Product {
+  const { sign, cash } = vanillaOf(contract);
+  const strike = contract.strike === 'floating' ? undefined : contract.strike;
+  if (strike !== undefined && cash !== undefined) return oneTouch(contract, strike, quotes);
+  const terms: LookbackTerms = { sign, side: strike === undefined ? -sign : sign, strike };
+  const timeline = timelineOf(contract, quotes);
+  const { expiry, times, isContinuous } = timeline;
+  const withoutToday = knownLevel(terms, { ...timeline, includesToday: false }, quotes);
+  const today = spot(quotes);
+  const level = timeline.includesToday && terms.side * (today.value - withoutToday) > 0 ? today : Dual.of(withoutToday);
+  const canIntegrate = !isContinuous && times.length > 0 && hasVariance(quotes, times[0]);
+  return {
+    times: stepTimes(timeline, strike === undefined),
+    certain: () => certainValue(terms, level, timeline, quotes),
+    formula() {
+      if (!isContinuous || !isFlat(quotes)) return undefined;
+      const lockedIn = strike === undefined ? ZERO : level.minus(strike).times(sign);
+      return continuousLookback(sign, terms.side, level, expiry, quotes).plus(lockedIn).times(discount(quotes, expiry));
+    },
+    plain: (market) => lookbackProblem(terms, timeline, market, false),
+    preintegrated: () => (canIntegrate ? (market) => lookbackProblem(terms, timeline, market, true) : undefined),
+    spotScale: () => levelScale(withoutToday, timeline, quotes),
+    edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
+  };
+}
+
+/** A digital on the extreme is a knock-in that pays cash, with its barrier just beyond the strike. */
+function oneTouch(contract: LookbackContract, strike: number, quotes: Quotes): Product {
+  const isCall = contract.type === 'call';
+  const barrier = Math.max(strike * (isCall ? 1 + 1e-13 : 1 - 1e-13), Number.MIN_VALUE);
+  const cashPayout = !isCall && strike === 0 ? 0 : contract.cashPayout;
+  const direction = isCall ? 'up' : 'down';
+  return barrierProduct({ ...contract, kind: 'barrier', type: 'call', strike: 0, cashPayout, barrier, direction, knock: 'in' }, quotes);
+}
+
+function certainValue({ sign, side, strike }: LookbackTerms, level: Dual, timeline: Timeline, quotes: Quotes): Dual | undefined {
+  const { expiry, times } = timeline;
+  if (strike === 0 && sign < 0) return ZERO;
+  if (strike === undefined && timeline.count === 1 && times[0] === expiry) return ZERO;
+  if (hasVariance(quotes, strike === undefined ? expiry : (last(times) ?? 0))) return undefined;
+  const extreme = times.reduce((best: Dual, time) => {
+    const price = forward(quotes, time);
+    return price.minus(best).value * side > 0 ? price : best;
+  }, level);
+  const amount = strike === undefined ? forward(quotes, expiry).minus(extreme) : extreme.minus(strike);
+  return settle(amount.times(sign), undefined).times(discount(quotes, expiry));
+}

@@ -1,0 +1,68 @@
+import type { Problem, Region } from '../contracts/product.js';
+import { type Call, call, single } from '../kernel/program.js';
+import { exp, log } from '../math/portable.js';
+import { dot, largest, plus, scaled, squaredDistance, sum } from '../math/vector.js';
+
+/** Drifts to draw from, the likeliest first. None is no change of measure. */
+export type Mixture = { shifts: Float64Array; probability: number }[];
+
+/** A region this many e-folds below the best adds less than rounding does. */
+export const NEGLIGIBLE_LOG_MASS = 18;
+/** A drift covers a region if the region adds no more than about e to this power to the second moment. */
+const COVERED = 1;
+
+/**
+ * A few drifts that together reach every region. Under a drift μ, a region at a with mass m adds about
+ * m²·exp(|a − μ|²/2) to the second moment, so the region that adds most gets the next drift.
+ */
+export function cover(candidates: Region[], { law, hosts }: Problem): Mixture {
+  // Each drift costs a product for each step, which is little beside a custom payoff.
+  const most = hosts ? candidates.length : Math.max(16, 2 * law.assets);
+  const best = largest(candidates.map(({ logMass }) => logMass));
+  const regions = candidates.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
+  const nearest = regions.map(() => ({ drift: 0, distance: Infinity }));
+  let count = 0;
+  for (let next = regions.findIndex(({ logMass }) => logMass === best); next >= 0 && count < most; count++) {
+    const risks = regions.map(({ shifts, logMass }, k) => {
+      const distance = squaredDistance(shifts, regions[next].shifts);
+      if (distance < nearest[k].distance) nearest[k] = { drift: count, distance };
+      return 2 * (logMass - best) + nearest[k].distance / 2;
+    });
+    next = largest(risks) > COVERED ? risks.indexOf(largest(risks)) : -1;
+  }
+  const drifts = Array.from({ length: count }, (_, drift) => centreOfMass(regions.filter((_, k) => nearest[k].drift === drift), best));
+  // The square root gives a light region more than its share, which costs little and bounds its weights.
+  const total = sum(drifts.map(({ mass }) => Math.sqrt(mass)));
+  return drifts
+    .map(({ shifts, mass }) => ({ shifts, probability: Math.sqrt(mass) / total }))
+    .sort((a, b) => b.probability - a.probability);
+}
+
+function centreOfMass(regions: Region[], logUnit: number): { shifts: Float64Array; mass: number } {
+  const masses = regions.map(({ logMass }) => exp(logMass - logUnit));
+  const mass = sum(masses);
+  const origin = scaled(regions[0].shifts, 0);
+  return { mass, shifts: regions.reduce((centre, { shifts }, k) => plus(centre, shifts, masses[k] / mass), origin) };
+}
+
+/**
+ * The mixture as the kernel takes it, and the drift that goes into the centre path. The drifts are
+ * rounded first, so that the weights belong to exactly the drifts that are applied.
+ */
+export function measureOf(mixture: Mixture): { drift: Float64Array; measure: Call } {
+  const drift = mixture[0].shifts.map(Math.fround);
+  const drifts = new Float64Array(mixture.length * drift.length);
+  const offsets = new Float64Array(drifts.length);
+  const levels = new Float64Array(mixture.length);
+  const thresholds = new Uint32Array(mixture.length);
+  let cumulative = 0;
+  mixture.forEach(({ shifts, probability }, j) => {
+    const rounded = shifts.map(Math.fround);
+    drifts.set(rounded, j * drift.length);
+    offsets.set(plus(rounded, drift, -1), j * drift.length);
+    levels[j] = log(probability) + dot(rounded, drift) - dot(rounded, rounded) / 2;
+    cumulative += probability;
+    thresholds[j] = Math.min(cumulative * 0x100000000, 0xffffffff);
+  });
+  return { drift, measure: call('mixture', mixture.length, single(drifts), single(offsets), levels, thresholds) };
+}

@@ -1,0 +1,27 @@
+import type { BarrierTerms } from '../contracts/barrier-terms.js';
+import { type Call, call, single } from '../kernel/program.js';
+import { type Quotes, requireFlat } from '../market/quotes.js';
+import { log } from '../math/portable.js';
+import { scaled } from '../math/vector.js';
+import type { BarrierPayoffs } from '../payoffs/barrier.js';
+
+/**
+ * The two twists of Ökten, Salta and Göncü (2008): the log price heads for the barrier, and then for the
+ * strike, at the one speed that covers both in time. With `stopsAtTouch`, there is no second twist.
+ */
+export function twoTwist(terms: BarrierTerms, payoffs: BarrierPayoffs, expiry: number, quotes: Quotes, stopsAtTouch: boolean): Call {
+  const { spot, volatility, growth } = requireFlat(quotes, 'the two-twist drift', 'options.method');
+  const { side, level, vanilla } = terms;
+  const { law, isTouched } = payoffs;
+  const there = isTouched ? 0 : Math.max(side * log(spot / level), 0);
+  const back = vanilla.strike > 0 ? Math.max(vanilla.sign * log(vanilla.strike / (isTouched ? spot : level)), 0) : 0;
+  const speed = (there + back) / expiry;
+  const natural = growth - (volatility * volatility) / 2;
+  // A path that already heads the right way faster than that is left alone.
+  const shifts = (way: number, distance: number): Float32Array => {
+    const push = distance > 0 ? way * Math.max(speed - way * natural, 0) : 0;
+    return single(scaled(law.deviations, push / (volatility * volatility)));
+  };
+  const after = shifts(vanilla.sign, stopsAtTouch ? 0 : back);
+  return call('twoTwist', single(scaled(law.deviations, side)), payoffs.thresholds(law.mean), shifts(-side, there), after, isTouched);
+}

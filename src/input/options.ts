@@ -1,0 +1,72 @@
+import * as v from 'valibot';
+import type { Method, PriceOptions, RunOptions } from '../types.js';
+import { InputError } from './error.js';
+import { between, flag, isRecord, LIMITS, list, number, oneOf, parse, positive, record, wholeNumber } from './schema.js';
+
+export const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
+
+export const seed = v.optional(wholeNumber(0, Number.MAX_SAFE_INTEGER));
+export const sampler = v.optional(oneOf(['pseudo', 'sobol', 'faure']));
+export const shifts = list(between(-1e6, 1e6), 1, LIMITS.pathValues);
+export const confidence = number('between 0 and 1, such as 0.95', (x) => x > 0 && x < 1);
+
+const driftName = oneOf(['optimal', 'strike', 'guasoni-robertson', 'su-fu', 'two-twist'], ', or an array of numbers');
+const methodName = oneOf(['auto', 'crude'], ', or an object');
+const methodFields = record({
+  sampler,
+  antithetic: v.optional(flag),
+  drift: v.optional(v.lazy((value) => (Array.isArray(value) ? shifts : driftName))),
+  control: v.optional(oneOf(['underlying', 'geometric'])),
+  strata: v.optional(wholeNumber(1, LIMITS.strata)),
+  conditioning: v.optional(oneOf(['crossing', 'preintegration'])),
+});
+
+export const method: v.GenericSchema<'auto' | 'crude' | Method> = v.lazy((value) =>
+  isRecord(value) ? methodFields : methodName,
+);
+
+export const runEntries = {
+  relativeTolerance: v.optional(positive),
+  absoluteTolerance: v.optional(positive),
+  paths: v.optional(wholeNumber(1, LIMITS.paths)),
+  maxPaths: v.optional(wholeNumber(1, LIMITS.paths)),
+  confidence: v.optional(confidence),
+  seed,
+};
+
+export const priceEntries = { ...runEntries, method: v.optional(method), greeks: v.optional(list(oneOf(GREEKS), 0, 16)) };
+
+const priceOptions = record(priceEntries);
+
+export function checkOptions(input: unknown): PriceOptions {
+  return parse(priceOptions, input, 'options');
+}
+
+/** When a run stops. A tolerance that was not asked for is 0. */
+export interface Goal {
+  relativeTolerance: number;
+  absoluteTolerance: number;
+  paths: number | undefined;
+  maxPaths: number;
+  confidence: number;
+  seed: number;
+}
+
+export function goalOf(options: RunOptions): Goal {
+  const { relativeTolerance, absoluteTolerance, paths, maxPaths } = options;
+  const hasTolerance = relativeTolerance !== undefined || absoluteTolerance !== undefined;
+  if (paths !== undefined && hasTolerance) {
+    throw new InputError('options.paths', 'cannot be given beside a tolerance. To cap a run, use maxPaths.');
+  }
+  if (paths !== undefined && maxPaths !== undefined && paths > maxPaths) {
+    throw new InputError('options.paths', `must be at most maxPaths, ${maxPaths}, but is ${paths}.`);
+  }
+  return {
+    relativeTolerance: relativeTolerance ?? (hasTolerance || paths !== undefined ? 0 : 1e-3),
+    absoluteTolerance: absoluteTolerance ?? 0,
+    paths,
+    maxPaths: maxPaths ?? 1e7,
+    confidence: options.confidence ?? 0.95,
+    seed: options.seed ?? 0,
+  };
+}

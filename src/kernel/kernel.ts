@@ -1,0 +1,119 @@
+import { instantiateSync } from '@assemblyscript/loader';
+import { describe, InputError } from '../input/error.js';
+import { type Argument, type Batch, type HostFunction, type Program, SUMMARY_LENGTH } from './program.js';
+
+type Export = (...args: number[]) => number;
+
+export type Exports = Record<string, Export> & { memory: WebAssembly.Memory };
+
+/** One instance of the kernel. No other file sees a pointer. */
+export class Kernel {
+  readonly exports: Exports;
+  private simulation = 0;
+  private summaries = 0;
+  private program: Program | undefined;
+  private hosts: readonly HostFunction[] = [];
+  /** For each address of a host function's inputs, the arguments of each path in a block. */
+  private views = new Map<number, Float64Array[][]>();
+  private doubles: Float64Array = new Float64Array(0);
+
+  constructor(module: WebAssembly.Module) {
+    const host = { evaluateOnHost: this.evaluateOnHost.bind(this) };
+    this.exports = instantiateSync(module, { host }).instance.exports as Exports;
+  }
+
+  /** Replaces whatever was loaded. Memory grows here and never during a batch. */
+  load(program: Program, hosts: readonly HostFunction[] = []): void {
+    const { reset, addLeg, addOutput, allocate, memory } = this.exports;
+    const built = new Map<object, number>();
+    reset();
+    this.simulation = this.build(program.simulation, built);
+    for (const { payoff, deviations, logFactor, turn } of program.legs) {
+      addLeg(this.simulation, this.build(payoff, built), this.build(deviations, built), logFactor, turn);
+    }
+    for (const { coefficients, turn } of program.outputs) {
+      addOutput(this.simulation, this.build(coefficients, built), turn);
+    }
+    this.summaries = allocate(8 * SUMMARY_LENGTH * program.outputs.length);
+    this.doubles = new Float64Array(memory.buffer);
+    this.program = program;
+    this.hosts = hosts;
+    this.views.clear();
+  }
+
+  /** Lets go of the caller's data. */
+  unload(): void {
+    this.program = undefined;
+    this.hosts = [];
+    this.views.clear();
+  }
+
+  /** The batch's summary. An output whose turn it is not keeps stale numbers. */
+  run(batch: Batch): Float64Array {
+    const { pathsPerObservation, outputs } = this.simulate(batch);
+    this.exports.summarise(this.simulation, batch.paths, pathsPerObservation, batch.turn, this.summaries);
+    return this.read(this.summaries, SUMMARY_LENGTH * outputs.length);
+  }
+
+  /** The first leg's unweighted values for one block, at the given coordinates of the program's frame. */
+  valuesAt(coordinates: Float32Array, batch: Batch): Float64Array {
+    const { memory, coordinatesOf, valuesOf } = this.exports;
+    new Float32Array(memory.buffer, coordinatesOf(this.simulation)).set(coordinates);
+    this.simulate(batch);
+    return this.read(valuesOf(this.simulation), batch.paths);
+  }
+
+  /** The first `count` normals of a batch's stream, where 8 divides `count`. This unloads the program. */
+  normals(seed: number, batch: number, count: number): Float32Array {
+    const { reset, allocate, seedGenerator, fillNormals, memory } = this.exports;
+    this.unload();
+    reset();
+    const address = allocate(4 * count);
+    seedGenerator(seed, batch);
+    fillNormals(address, count / 4);
+    return new Float32Array(memory.buffer, address, count).slice();
+  }
+
+  private simulate({ number, replicate, first, paths, turn }: Batch): Program {
+    if (!this.program) throw new Error('No program is loaded.');
+    this.exports.simulate(this.simulation, this.program.seed, number, replicate, first, paths, turn);
+    return this.program;
+  }
+
+  private read(address: number, count: number): Float64Array {
+    return this.doubles.slice(address / 8, address / 8 + count);
+  }
+
+  private build(argument: Argument, built: Map<object, number>): number {
+    if (typeof argument !== 'object') return Number(argument ?? 0);
+    let address = built.get(argument);
+    if (address !== undefined) return address;
+    if ('name' in argument) {
+      address = this.exports[argument.name](...argument.args.map((inner) => this.build(inner, built)));
+    } else {
+      const bytes = new Uint8Array(argument.buffer, argument.byteOffset, argument.byteLength);
+      address = this.exports.allocate(bytes.length);
+      new Uint8Array(this.exports.memory.buffer).set(bytes, address);
+    }
+    built.set(argument, address);
+    return address;
+  }
+
+  private evaluateOnHost(callback: number, inputs: number, count: number, values: number): void {
+    const { evaluate, arrays, length, field } = this.hosts[callback];
+    const { doubles } = this;
+    const views = this.views.get(inputs) ?? [];
+    this.views.set(inputs, views);
+    while (views.length < count) {
+      const start = inputs / 8 + views.length * arrays * length;
+      views.push(Array.from({ length: arrays }, (_, i) => doubles.subarray(start + i * length, start + (i + 1) * length)));
+    }
+    for (let path = 0, slot = values / 8; path < count; path++, slot++) {
+      const value = arrays === 1 ? evaluate(views[path][0]) : evaluate(...views[path]);
+      if (typeof value !== 'number' || !Number.isFinite(value)) {
+        throw new InputError(field, `must return a finite number, but returned ${describe(value)}.`);
+      }
+      doubles[slot] = value;
+    }
+  }
+}

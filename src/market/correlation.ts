@@ -1,0 +1,45 @@
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { InputError } from '../input/error.js';
+
+const ROUNDING = 1e-10;
+
+/** The symmetric square root, by rows. Unlike a Cholesky factor, it is stable for a singular matrix. */
+export function correlationRoot(correlation: number | number[][], size: number): Float64Array | undefined {
+  if (typeof correlation !== 'number') checkShape(correlation, size);
+  if (size === 1) return undefined;
+  if (typeof correlation === 'number') return commonRoot(correlation, size);
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(correlation, { assumeSymmetric: true });
+  const scaled = eigenvectorMatrix.mmul(Matrix.diag(realEigenvalues.map((value) => rootOfEigenvalue(value, size))));
+  return Float64Array.from(scaled.mmul(eigenvectorMatrix.transpose()).to1DArray());
+}
+
+/** One correlation ρ for every pair has the eigenvalue 1 + (size − 1)·ρ, and 1 − ρ for the rest. */
+function commonRoot(correlation: number, size: number): Float64Array {
+  const own = rootOfEigenvalue(1 - correlation, size);
+  const shared = (rootOfEigenvalue(1 + (size - 1) * correlation, size) - own) / size;
+  const root = new Float64Array(size * size).fill(shared);
+  for (let i = 0; i < size; i++) root[i * size + i] += own;
+  return root;
+}
+
+function rootOfEigenvalue(value: number, size: number): number {
+  if (value < -ROUNDING * size) {
+    refuse(`is impossible for ${size} assets: it must be positive semidefinite, but has the eigenvalue ${value.toPrecision(3)}.`);
+  }
+  return value < 1e-14 * size ? 0 : Math.sqrt(value);
+}
+
+function checkShape(matrix: number[][], size: number): void {
+  if (matrix.length !== size || matrix.some((row) => row.length !== size)) {
+    refuse(`must be a number, or a ${size} by ${size} matrix for the ${size} assets.`);
+  }
+  matrix.forEach((row, i) => {
+    if (Math.abs(row[i] - 1) > ROUNDING) refuse(`must have 1 on its diagonal, but has ${row[i]} at [${i}][${i}].`);
+    const j = row.findIndex((value, column) => Math.abs(value - matrix[column][i]) > ROUNDING);
+    if (j >= 0) refuse(`must be symmetric, but has ${row[j]} at [${i}][${j}] and ${matrix[j][i]} at [${j}][${i}].`);
+  });
+}
+
+function refuse(problem: string): never {
+  throw new InputError('market.correlation', problem);
+}

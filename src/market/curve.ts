@@ -1,0 +1,65 @@
+import type { Quote } from '../types.js';
+
+/** Quotes to each time. quote·t, or quote²·t for a volatility, is linear between the times. */
+export class Curve {
+  private constructor(
+    private readonly times: readonly number[],
+    private readonly quotes: readonly number[],
+  ) {}
+
+  static of(quote: Quote): Curve {
+    if (typeof quote === 'number') return new Curve([], [quote]);
+    const { times, values } = quote;
+    return values.every((value) => value === values[0]) ? Curve.of(values[0]) : new Curve(times, values);
+  }
+
+  get isFlat(): boolean {
+    return this.times.length === 0;
+  }
+
+  /** rate·time. For a volatility, half the derivative of `variance` in a parallel move. */
+  accrued(time: number): number {
+    return this.isFlat ? this.quotes[0] * time : this.interpolate(time, (quote) => quote);
+  }
+
+  variance(time: number): number {
+    return this.isFlat ? this.quotes[0] * this.quotes[0] * time : this.interpolate(time, (quote) => quote * quote);
+  }
+
+  shifted(move: number): Curve {
+    return new Curve(
+      this.times,
+      this.quotes.map((quote) => quote + move),
+    );
+  }
+
+  /** The times in (0, end) at which the curve bends, and then `end`. */
+  knotsTo(end: number): number[] {
+    return [...this.times.filter((time) => time > 0 && time < end), end];
+  }
+
+  /** The first time by which the total variance has fallen by more than rounding. */
+  firstFallInVariance(): number | undefined {
+    return this.times.find((time, i) => i > 0 && this.variance(time) < this.variance(this.times[i - 1]) * (1 - 1e-12));
+  }
+
+  get isValidVolatility(): boolean {
+    return this.quotes.every((quote) => quote >= 0) && this.firstFallInVariance() === undefined;
+  }
+
+  private interpolate(time: number, power: (quote: number) => number): number {
+    const { times, quotes } = this;
+    let low = 0;
+    let high = times.length - 1;
+    if (time <= times[low]) return power(quotes[low]) * time;
+    if (time >= times[high]) return power(quotes[high]) * time;
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (times[middle] <= time) low = middle;
+      else high = middle;
+    }
+    const before = power(quotes[low]) * times[low];
+    const after = power(quotes[high]) * times[high];
+    return before + ((after - before) * (time - times[low])) / (times[high] - times[low]);
+  }
+}

@@ -1,0 +1,30 @@
+// Math.exp and its kin may differ between JavaScript engines in the last bit. These are the kernel's,
+// so whatever feeds a plan or a result is the same everywhere.
+
+import { scalarFunctions } from '../kernel/pool.js';
+import { largest } from './vector.js';
+
+export const exp = (x: number): number => scalarFunctions().expOf(x);
+export const expm1 = (x: number): number => scalarFunctions().expm1Of(x);
+export const log = (x: number): number => scalarFunctions().logOf(x);
+export const log1p = (x: number): number => scalarFunctions().log1pOf(x);
+export const sin = (x: number): number => scalarFunctions().sineOf(x);
+export const cos = (x: number): number => scalarFunctions().cosineOf(x);
+
+/** Φ(−x)·exp(x²/2), for x ≥ 0. */
+export const scaledTail = (x: number): number => scalarFunctions().scaledTailOf(x);
+
+/** ln Σ e^x, and −Infinity for an empty sum. */
+export function logSumExp(logs: ArrayLike<number>): number {
+  const most = largest(logs);
+  if (most === -Infinity) return most;
+  let total = 0;
+  for (let i = 0; i < logs.length; i++) total += exp(logs[i] - most);
+  return most + log(total);
+}
+
+/** x·e^logScale, also where e^logScale alone is out of range. */
+export function scaleByLog(x: number, logScale: number): number {
+  if (x === 0) return 0;
+  return Math.abs(logScale) < 600 ? x * exp(logScale) : Math.sign(x) * exp(log(Math.abs(x)) + logScale);
+}

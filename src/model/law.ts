@@ -1,0 +1,67 @@
+import { dot } from '../math/vector.js';
+
+/**
+ * The joint normal law of log prices: mean + L·z, for independent standard normals z. There is a row,
+ * and a normal, for each asset and step, with an asset's steps side by side.
+ */
+export interface Law {
+  assets: number;
+  steps: number;
+  mean: Float64Array;
+  variance: Float64Array;
+  /** Of the step that ends at each row. */
+  deviations: Float64Array;
+  correlationRoot?: Float64Array;
+}
+
+/** One asset's law, from the mean and the variance of its log price at the end of each step. */
+export function lawOf(mean: Float64Array, variance: Float64Array): Law {
+  const deviations = variance.map((total, i) => Math.sqrt(Math.max(total - (i > 0 ? variance[i - 1] : 0), 0)));
+  return { assets: 1, steps: mean.length, mean, variance, deviations };
+}
+
+/** L·z: how far the normals move each log price. */
+export function respond(law: Law, normals: Float64Array): Float64Array {
+  const moves = mix(law, normals);
+  for (let row = 0; row < moves.length; row++) {
+    moves[row] = moves[row] * law.deviations[row] + (row % law.steps > 0 ? moves[row - 1] : 0);
+  }
+  return moves;
+}
+
+/** Lᵀ·g: a gradient in the log prices, as a gradient in the normals. */
+export function pullBack(law: Law, gradient: Float64Array): Float64Array {
+  const steps = new Float64Array(gradient.length);
+  for (let end = gradient.length; end > 0; end -= law.steps) {
+    for (let row = end - 1, later = 0; row >= end - law.steps; row--) {
+      later += gradient[row];
+      steps[row] = later * law.deviations[row];
+    }
+  }
+  return mix(law, steps);
+}
+
+/** The direction of the normals that moves one log price most. */
+export function towardRow(law: Law, row: number): Float64Array {
+  const unit = new Float64Array(law.mean.length);
+  unit[row] = 1;
+  return pullBack(law, unit);
+}
+
+/** The log prices of the path whose normals equal the drift. */
+export function centrePath(law: Law, drift: Float64Array | undefined): Float64Array {
+  return drift ? respond(law, drift).map((move, row) => move + law.mean[row]) : law.mean;
+}
+
+function mix({ assets, steps, correlationRoot }: Law, normals: Float64Array): Float64Array {
+  const mixed = normals.slice();
+  if (!correlationRoot) return mixed;
+  const across = new Float64Array(assets);
+  for (let step = 0; step < steps; step++) {
+    for (let asset = 0; asset < assets; asset++) across[asset] = normals[asset * steps + step];
+    for (let asset = 0; asset < assets; asset++) {
+      mixed[asset * steps + step] = dot(across, correlationRoot.subarray(asset * assets));
+    }
+  }
+  return mixed;
+}

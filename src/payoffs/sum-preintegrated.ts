@@ -1,0 +1,86 @@
+import type { Leg, Problem } from '../contracts/product.js';
+import { call, Shape, single } from '../kernel/program.js';
+import { exp, log, scaledTail } from '../math/portable.js';
+import { findRoot, findRootAbove } from '../math/root.js';
+import { dot, plus } from '../math/vector.js';
+import { type Law, respond } from '../model/law.js';
+import { compress, type Terms } from './compress.js';
+import { inUnits, type SumTerms, sumProblem } from './sum.js';
+
+/** The same options, with the normal ξ along `direction` integrated out. */
+export function preintegratedSumProblem(law: Law, options: SumTerms[], direction: Float64Array): Problem {
+  const loadings = respond(law, direction);
+  return {
+    ...sumProblem(law, options),
+    regularity: 'smooth',
+    integrated: direction,
+    legs: (centre) => options.map((terms) => preintegratedLeg(law, terms, centre, loadings)),
+  };
+}
+
+function preintegratedLeg(law: Law, option: SumTerms, centre: Float64Array, loadings: Float64Array): Leg {
+  // The variance that is left in each log price, once ξ is taken out.
+  const residual = law.variance.map((variance, row) => Math.max(variance - loadings[row] * loadings[row], 0));
+  const root = meanRoot(option, plus(centre, residual, 0.5), loadings);
+  // The integral's mass lies near the root if the option is out of the money, and near 0 if not.
+  const origin = Math.max(root, 0);
+  const { amounts, offset, logUnit } = inUnits(option.weights, option.offset, plus(centre, loadings, origin));
+  const terms = compress(amounts, loadings, residual);
+  const whole = (loading: number): number => exp(Math.min(((origin - loading) * (origin - loading)) / 2, 600));
+  const wholes = Float64Array.from([...terms.loadings, 0]).map(whole);
+  // Under a further drift the noise is no longer centred on the paths that matter, nor is the tangent.
+  const isDrifted = centre !== law.mean;
+  const slopes = isDrifted ? new Float64Array(wholes.length) : tangent(terms, wholes, origin, root, option.isDigital);
+  const payoff = call(
+    'preintegratedSum',
+    terms.loadings.length,
+    terms.positive,
+    single(terms.weights),
+    terms.rows,
+    terms.centres,
+    terms.loadings,
+    wholes,
+    slopes,
+    dot(terms.means, slopes),
+    offset,
+    origin,
+    terms.reach,
+    option.isDigital ? Shape.digital : Shape.option,
+  );
+  const logFactor = option.logFactor - (origin * origin) / 2 + (option.isDigital ? 0 : logUnit);
+  return { payoff, logFactor, coefficient: option.coefficient };
+}
+
+/** The ξ at which the amount in the money is zero, with every other normal averaged out. */
+function meanRoot({ weights, offset }: SumTerms, logMeans: Float64Array, loadings: Float64Array): number {
+  const balance = (xi: number): number => {
+    const terms = inUnits(weights, offset, plus(logMeans, loadings, xi));
+    let gains = Math.max(terms.offset, 1e-300);
+    let losses = Math.max(-terms.offset, 1e-300);
+    for (const amount of terms.amounts) {
+      if (amount > 0) gains += amount;
+      else losses -= amount;
+    }
+    return log(gains) - log(losses);
+  };
+  return balance(0) > 0 ? findRoot(balance, -40, 0, 1e-9) : findRootAbove(balance, 0, 1e12, 1e-9);
+}
+
+/**
+ * The integral's derivative in each term, at the terms' means. The sum of slope·(term − mean) has
+ * mean zero and is the integral's first-order change, so it is a control that needs no fitting.
+ */
+function tangent(terms: Terms, wholes: Float64Array, origin: number, root: number, isDigital: boolean): Float64Array {
+  const step = Math.max(root - origin, -terms.reach);
+  const growths = terms.loadings.map((loading) => exp(loading * step));
+  const density = exp(-step * (origin + step / 2));
+  if (isDigital) {
+    const steepness = dot(terms.means, growths.map((growth, k) => growth * terms.loadings[k]));
+    return growths.map((growth) => (steepness > 0 ? (growth * density) / (Math.sqrt(2 * Math.PI) * steepness) : 0));
+  }
+  return growths.map((growth, k) => {
+    const x = origin + step - terms.loadings[k];
+    const tail = growth * density * scaledTail(Math.abs(x));
+    return x > 0 ? tail : wholes[k] - tail;
+  });
+}

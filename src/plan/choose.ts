@@ -1,0 +1,38 @@
+import type { Formulation } from '../contracts/product.js';
+import type { Trade } from '../contracts/trade.js';
+import { refuseMethod } from '../input/error.js';
+import type { Method } from '../types.js';
+import type { Choice } from './plan.js';
+
+/** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
+export function automaticChoice({ product }: Trade): Choice {
+  const method: Method = { sampler: 'sobol', drift: 'optimal' };
+  const formulation = product.preintegrated?.();
+  if (formulation) return { method: { ...method, conditioning: 'preintegration' }, formulation };
+  return { method, formulation: product.plain };
+}
+
+/** Refuses a method whose fields clash, or that the contract has no use for. */
+export function namedChoice(trade: Trade, method: Method, isCertain: boolean): Choice {
+  if (method.strata !== undefined && (method.sampler ?? 'pseudo') !== 'pseudo') {
+    refuseMethod('quasi-random points are already stratified, so they take no strata');
+  }
+  return { method, formulation: formulationOf(trade, method, isCertain) };
+}
+
+function formulationOf({ contract, product }: Trade, method: Method, isCertain: boolean): Formulation {
+  if (method.conditioning === undefined) return product.plain;
+  if (method.conditioning === 'crossing') {
+    return product.crossing ?? refuseMethod('conditioning on the crossing is for knock-ins with discrete fixings');
+  }
+  if (method.control) refuseMethod('preintegration brings its own control, and leaves no whole path for another');
+  if (method.strata !== undefined) refuseMethod('preintegration removes the direction that strata would run along');
+  const keepsSteps = contract.kind !== 'asian' || (contract.strike !== 'floating' && contract.average !== 'geometric');
+  const movesFirstStep = contract.kind === 'lookback' && contract.cashPayout === undefined;
+  if (method.drift === 'two-twist' || (method.drift && method.drift !== 'optimal' && (!keepsSteps || movesFirstStep))) {
+    refuseMethod("beside preintegration, the drift must be 'optimal' here, or left out");
+  }
+  if (!product.preintegrated) refuseMethod('preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks');
+  if (isCertain) return product.plain;
+  return product.preintegrated() ?? refuseMethod('no direction can be integrated out of this payoff in this market');
+}

@@ -1,0 +1,113 @@
+// Which directions of a path's normals get evenly spread coordinates. See `Frame` in the kernel.
+
+import { type Call, call, single } from '../kernel/program.js';
+import { cos } from '../math/portable.js';
+import { dot, norm, plus, scaled, unit } from '../math/vector.js';
+import type { Law } from '../model/law.js';
+
+export interface Frame {
+  /** Where each segment of the normals ends. */
+  ends: number[];
+  /** A unit vector within each segment. */
+  profile: Float64Array;
+  /** Orthonormal combinations of the segments, the most important first. */
+  axes: Float64Array[];
+}
+
+/** Segments whose profiles follow `leading`, so that it lies exactly in their span, and its size in each. */
+export function segmentsAlong(leading: Float64Array, ends: number[]): { profile: Float64Array; sizes: Float64Array } {
+  const profile = new Float64Array(leading.length);
+  const sizes = Float64Array.from(ends, (end, segment) => {
+    const start = ends[segment - 1] ?? 0;
+    const part = leading.subarray(start, end);
+    const size = norm(part);
+    if (size > 1e-150) profile.set(scaled(part, 1 / size), start);
+    else profile.fill(1 / Math.sqrt(end - start), start, end);
+    return size > 1e-150 ? size : 0;
+  });
+  return { profile, sizes };
+}
+
+/** One coordinate, along `direction`. */
+export function lineFrame(direction: Float64Array): Frame {
+  const ends = [direction.length];
+  return { ends, profile: segmentsAlong(direction, ends).profile, axes: [Float64Array.of(1)] };
+}
+
+/** At most `count` segments that are even in a clock which runs half on steps and half on variance. */
+export function evenEnds({ assets, variance }: Law, count: number): number[] {
+  const rows = variance.length;
+  if (rows <= count) return Array.from(variance, (_, row) => row + 1);
+  const total = assets === 1 ? variance[rows - 1] : 0;
+  const ends: number[] = [];
+  for (let row = 0, ticks = 0; row < rows; row++) {
+    const clock = total > 0 ? ((row + 1) / rows + variance[row] / total) / 2 : (row + 1) / rows;
+    if (Math.floor(clock * count + 1e-9) <= ticks) continue;
+    ticks = Math.floor(clock * count + 1e-9);
+    ends.push(row + 1);
+  }
+  return ends;
+}
+
+/** A Brownian bridge along `leading`: the whole first, then its halves against each other, and so on. */
+export function bridgeFrame(leading: Float64Array, ends: number[]): Frame {
+  const { profile, sizes } = segmentsAlong(leading, ends);
+  const levels: Float64Array[][] = [];
+  const bisect = (from: number, to: number, depth: number): Float64Array => {
+    if (to - from === 1) return sizes.map((_, segment) => Number(segment === from));
+    const middle = (from + to) >> 1;
+    const left = bisect(from, middle, depth + 1);
+    const right = bisect(middle, to, depth + 1);
+    const [a, b] = unit(Float64Array.of(dot(left, sizes), dot(right, sizes))) ?? [Math.SQRT1_2, Math.SQRT1_2];
+    levels[depth] = [...(levels[depth] ?? []), plus(scaled(left, b), right, -a)];
+    return plus(scaled(left, a), right, b);
+  };
+  const whole = bisect(0, ends.length, 0);
+  return { ends, profile, axes: [whole, ...levels.flat()] };
+}
+
+/** `leading`, and then Brownian motion's principal components, made orthogonal to it. */
+export function principalFrame(law: Law, leading: Float64Array, ends: number[]): Frame {
+  const { profile, sizes } = segmentsAlong(leading, ends);
+  const first = unit(sizes);
+  if (!first) return bridgeFrame(leading, ends);
+  const total = law.variance[law.steps - 1];
+  const clock = [0, ...ends.map((end) => (end / law.steps + (total > 0 ? law.variance[end - 1] / total : 0)) / 2)];
+  const axes = [first];
+  const addAxis = (candidate: Float64Array): void => {
+    const rest = axes.reduce((vector, axis) => plus(vector, axis, -dot(vector, axis)), candidate);
+    if (norm(rest) > 1e-3 && axes.length < ends.length) axes.push(scaled(rest, 1 / norm(rest)));
+  };
+  for (let mode = 1; mode < ends.length; mode++) {
+    const frequency = ((mode + 0.5) * Math.PI) / 2;
+    addAxis(sizes.map((_, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1]))));
+  }
+  // The cosines may fall short of a basis on uneven segments.
+  for (let s = 0; s < ends.length && axes.length < ends.length; s++) addAxis(sizes.map((_, other) => Number(other === s)));
+  return { ends, profile, axes };
+}
+
+/** Adds `count` normals that follow the others, each as its own coordinate. */
+export function withOwnAxes({ ends, profile, axes }: Frame, count: number): Frame {
+  const added = Array.from({ length: count }, (_, k) => k);
+  const unitAt = (index: number): Float64Array => new Float64Array(ends.length + count).fill(1, index, index + 1);
+  return {
+    ends: [...ends, ...added.map((k) => profile.length + k + 1)],
+    profile: Float64Array.from([...profile, ...added.map(() => 1)]),
+    axes: [...axes, ...added.map((k) => unitAt(ends.length + k))],
+  };
+}
+
+export function frameCall({ ends, profile, axes }: Frame): Call {
+  const columns: number[] = [];
+  const values: number[] = [];
+  const rowEnds = Int32Array.from(ends, (_, segment) => {
+    axes.forEach((axis, coordinate) => {
+      if (!axis[segment]) return;
+      columns.push(coordinate);
+      values.push(axis[segment]);
+    });
+    return columns.length;
+  });
+  return call('frame', axes.length, ends.length, Int32Array.from(ends), single(profile), rowEnds, Int32Array.from(columns), Float32Array.from(values));
+}

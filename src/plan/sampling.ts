@@ -1,0 +1,75 @@
+import type { Problem } from '../contracts/product.js';
+import { type Call, call, single } from '../kernel/program.js';
+import { clamp } from '../math/vector.js';
+import type { Method } from '../types.js';
+import { bridgeFrame, evenEnds, type Frame, frameCall, lineFrame, principalFrame, withOwnAxes } from './frame.js';
+
+/** How a plan's normals are drawn. */
+export interface Sampling {
+  frame?: Frame;
+  points?: Call;
+  /** The base of the nets, if the points are quasi-random. */
+  base?: number;
+  antithetic: boolean;
+  pathsPerObservation: number;
+  /** Whether the points' first coordinate picks the drift from a mixture. */
+  pointsChoose: boolean;
+}
+
+export const PSEUDO_RANDOM: Sampling = { antithetic: false, pathsPerObservation: 1, pointsChoose: false };
+
+const FAURE_BASES = [3, 5, 7, 11];
+// Further coordinates cost more than they save on a smooth payoff, and hardly help Faure points.
+const COORDINATES = { average: Number(process.env.CA ?? 16), local: Number(process.env.CL ?? 32), faure: 10, most: 63 };
+
+/** `leading` is the direction that strata run along, and that nets spread best. */
+export function samplingOf(method: Method, problem: Problem, leading: () => Float64Array, isMixture: boolean): Sampling {
+  const { sampler = 'pseudo', antithetic = false, strata = 1 } = method;
+  const common = { antithetic, pathsPerObservation: strata * (antithetic ? 2 : 1), pointsChoose: false };
+  const unlessIntegrated = (frame: Frame): Frame => (problem.integrated ? { ...frame, axes: frame.axes.slice(1) } : frame);
+  if (sampler === 'pseudo') {
+    if (strata > 1) return { ...common, frame: lineFrame(leading()), points: call('strata', strata) };
+    return { ...common, frame: problem.integrated && unlessIntegrated(lineFrame(problem.integrated)) };
+  }
+  const frame = unlessIntegrated(netFrame(problem, leading, sampler === 'faure' ? COORDINATES.faure : COORDINATES.most));
+  const coordinates = frame.axes.length + Number(isMixture);
+  const base = sampler === 'faure' ? FAURE_BASES.find((prime) => prime >= coordinates) : 2;
+  return { ...common, frame, base, pointsChoose: isMixture, points: call(sampler, coordinates, ...(sampler === 'faure' ? [base] : [])) };
+}
+
+function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
+  const { law, isLocal, integrated, auxiliary = 0 } = problem;
+  const isAverage = !isLocal && law.assets === 1;
+  const wanted = law.steps === 1 ? most : isAverage ? COORDINATES.average : COORDINATES.local;
+  const ends = evenEnds(law, Math.min(wanted, most));
+  const direction = integrated ?? (isLocal && law.steps > 1 ? problem.gradient() : leading());
+  const frame = isAverage && !process.env.BR ? principalFrame(law, direction, ends) : bridgeFrame(direction, ends);
+  return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - ends.length)) : frame;
+}
+
+/** A block's normals and noise together stay well inside a 32 kB cache. */
+export function blockGroups(problem: Problem): number {
+  return clamp(2 * Math.floor(256 / dimensionOf(problem)), 2, 32);
+}
+
+export function dimensionOf({ law, auxiliary = 0 }: Problem): number {
+  return law.mean.length + auxiliary;
+}
+
+export function simulationCall(problem: Problem, sampling: Sampling, measure: Call | undefined, batchPaths: number): Call {
+  const { assets, steps, correlationRoot } = problem.law;
+  return call(
+    'simulation',
+    assets,
+    steps,
+    dimensionOf(problem),
+    blockGroups(problem),
+    batchPaths,
+    correlationRoot && single(correlationRoot),
+    measure,
+    sampling.frame && frameCall(sampling.frame),
+    sampling.points,
+    sampling.antithetic,
+    sampling.pointsChoose,
+  );
+}

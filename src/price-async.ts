@@ -1,0 +1,44 @@
+import * as v from 'valibot';
+import { checkTrade } from './contracts/trade.js';
+import { priceEntries } from './input/options.js';
+import { aFunction, parse, record, rule, wholeNumber } from './input/schema.js';
+import { prepare, resultOf } from './price.js';
+import { Driver } from './run/driver.js';
+import type { AsyncOptions, Contract, Market, PriceResult, Progress } from './types.js';
+import { runOnWorkers, runYielding } from './workers/run-async.js';
+import { coreCount } from './workers/threads.js';
+
+const asyncOptions = record({
+  ...priceEntries,
+  workers: v.optional(wholeNumber(0, 1024)),
+  signal: v.optional(rule<AbortSignal>('an AbortSignal', (value) => typeof (value as AbortSignal | null)?.throwIfAborted === 'function')),
+  onProgress: v.optional(aFunction<(progress: Progress) => void>()),
+  workerUrl: v.optional(rule<string | URL>('a URL', (value) => typeof value === 'string' || value instanceof URL)),
+});
+
+/** `price` off the calling thread, with the same bits for any number of workers. */
+export async function priceAsync(contract: Contract, market: Market, options: AsyncOptions = {}): Promise<PriceResult> {
+  const trade = checkTrade(contract, market);
+  const { workers, signal, onProgress, workerUrl, ...rest } = parse(asyncOptions, options, 'options');
+  signal?.throwIfAborted();
+  const job = prepare(trade, rest);
+  let reported = -1;
+  const announce = ({ paths, price, standardError, relativeError }: Progress): void => {
+    if (paths > reported) onProgress?.({ paths, price, standardError, relativeError });
+    reported = paths;
+  };
+  if (!('plan' in job)) {
+    announce(job);
+    return job;
+  }
+  const driver = new Driver(job.plan, job.goal);
+  const report = (): void => {
+    if (onProgress && driver.hasEstimate) announce(resultOf(job, driver.outcome()));
+  };
+  if (job.plan.hosts.length > 0 || workers === 0) await runYielding(driver, { signal, report });
+  else await runOnWorkers(driver, workers ?? (await coreCount()), workerUrl?.toString(), { signal, report });
+  signal?.throwIfAborted();
+  const result = resultOf(job, driver.outcome());
+  announce(result);
+  return result;
+}

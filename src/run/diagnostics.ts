@@ -1,0 +1,48 @@
+// Signs in a sample that its error bar can't be trusted.
+
+import { scaleByLog } from '../math/portable.js';
+import type { Plan } from '../plan/assemble.js';
+import type { Warning } from '../types.js';
+import type { Scaled } from './estimate.js';
+import type { Moments } from './moments.js';
+
+const FEWEST_PATHS = 50;
+/** The skewness of the mean. At this value, about ten paths carry all the variance. */
+const MOST_SKEW = Number(process.env.MS ?? 0.3);
+const ADVICE = "Try method: 'auto' or drift: 'optimal', or more paths.";
+
+export function diagnose(plan: Plan, [price, control]: Moments[], estimate: Scaled): Warning[] {
+  if (plan.isDeterministic) return [];
+  const warning = sampleWarning(price, estimate) ?? (plan.controlMean && controlWarning(plan, control));
+  return [...(warning ? [warning] : []), ...(plan.doubts?.(price.paths) ?? [])];
+}
+
+function sampleWarning(price: Moments, estimate: Scaled): Warning | undefined {
+  const { paths, paid, sizes, mean, pathSquares, pathCubes } = price;
+  if (paid === 0) {
+    return { code: 'no-path-paid', message: `None of ${paths} paths paid, so 0 is not an estimate of the price. ${ADVICE}` };
+  }
+  if (paid < FEWEST_PATHS) {
+    return { code: 'few-paths-paid', message: `Only ${paid} of ${paths} paths paid, too few to measure the error. ${ADVICE}` };
+  }
+  const effective = (sizes * sizes) / (pathSquares + paths * mean * mean);
+  if (effective < FEWEST_PATHS) {
+    const message = `A few weights dominate: ${paths} paths count as ${effective.toFixed(0)}. ${ADVICE}`;
+    return { code: 'dominant-weights', message };
+  }
+  // Where a floor or the bias sets the error, the sample's shape has no say in it.
+  const spread = Math.sqrt(pathSquares);
+  if (spread / paths > estimate.standardError / 4 && Math.abs(pathCubes) > MOST_SKEW * pathSquares * spread) {
+    return { code: 'skewed-sample', message: `A few of ${paths} paths carry most of the variance, so the error may be understated. ${ADVICE}` };
+  }
+  return undefined;
+}
+
+/** A control whose sample is far from its known mean has paths that matter and were not drawn. */
+function controlWarning({ controlMean }: Plan, control: Moments): Warning | undefined {
+  if (!controlMean || control.paid === 0) return undefined;
+  const known = scaleByLog(controlMean.value, controlMean.logScale - control.logScale);
+  const allowed = (6 * Math.sqrt(control.pathSquares)) / control.paths + 1e-6 * control.largest;
+  if (Math.abs(control.mean - known) <= allowed) return undefined;
+  return { code: 'control-mismatch', message: "The control's sample mean is far from its known mean, so the correction is unsound. Try without the control." };
+}

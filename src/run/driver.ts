@@ -1,0 +1,110 @@
+import type { Goal } from '../input/options.js';
+import { withKernel } from '../kernel/pool.js';
+import { ALWAYS } from '../kernel/program.js';
+import { log } from '../math/portable.js';
+import type { Plan } from '../plan/assemble.js';
+import type { Estimate, Greek, Warning } from '../types.js';
+import { diagnose } from './diagnostics.js';
+import { estimateGreek, estimatePrice, logOf, type Scaled, unscale } from './estimate.js';
+import { asOneObservation, type Moments, merge, momentsAt, NO_MOMENTS } from './moments.js';
+import { batchesOf, type ScheduledBatch } from './schedule.js';
+
+export interface Outcome extends Estimate {
+  relativeError: number;
+  /** ln |value| and ln standardError, which stay right where these underflow. */
+  logSize: number;
+  logError: number;
+  paths: number;
+  greeks: Partial<Record<Greek, Estimate>>;
+  warnings: Warning[];
+}
+
+/** Merges a plan's batches in order, and decides when to stop. It does not care where they were run. */
+export class Driver {
+  readonly batches: Iterator<ScheduledBatch, void> & Iterable<ScheduledBatch>;
+  private readonly replicates: Moments[][] = [];
+
+  constructor(
+    readonly plan: Plan,
+    private readonly goal: Goal,
+  ) {
+    this.batches = batchesOf(plan.schedule, goal);
+  }
+
+  /** Takes the next batch's summary, and returns whether the run is over before its schedule is. */
+  accept(batch: ScheduledBatch, summary: ArrayLike<number>): boolean {
+    const { outputs, pathsPerObservation } = this.plan.program;
+    const moments = outputs.map(({ turn }, output) =>
+      turn === ALWAYS || turn === batch.turn ? momentsAt(summary, output, batch.paths, pathsPerObservation) : NO_MOMENTS,
+    );
+    const earlier = this.replicates[batch.replicate];
+    this.replicates[batch.replicate] = earlier ? merge(earlier, moments) : moments;
+    if (!batch.closesRound || this.goal.paths !== undefined) return false;
+    const { price, all } = this.assess();
+    if (!this.meetsTolerance(price, price.halfWidth) && !this.isAtPrecisionLimit(price)) return false;
+    return diagnose(this.plan, all, price).length === 0;
+  }
+
+  /** Whether enough is in for `outcome`. */
+  get hasEstimate(): boolean {
+    return this.replicates.length >= 6;
+  }
+
+  outcome(): Outcome {
+    const { plan, goal } = this;
+    const { price, all } = this.assess();
+    const firstGreek = all.length - plan.greeks.length;
+    const greeks = plan.greeks.map((error, k) => [error.name, unscale(estimateGreek(plan, error, all[firstGreek + k], all[0], goal.confidence))]);
+    const relativeError = plan.isDeterministic ? 0 : price.mean === 0 ? Infinity : price.halfWidth / Math.abs(price.mean);
+    const warnings = diagnose(plan, all, price);
+    if (goal.paths === undefined && !this.meetsTolerance(price, price.halfWidth)) {
+      warnings.push(this.missedTolerance(price, relativeError, all[0].paths));
+    }
+    return {
+      ...unscale(price),
+      relativeError,
+      logSize: logOf(price.mean, price),
+      logError: logOf(price.standardError, price),
+      paths: all[0].paths,
+      greeks: Object.fromEntries(greeks),
+      warnings,
+    };
+  }
+
+  private assess(): { price: Scaled; all: Moments[] } {
+    const { schedule, program } = this.plan;
+    const folds = [0, 1].map(() => program.outputs.map(() => NO_MOMENTS));
+    this.replicates.forEach((moments, replicate) => {
+      folds[replicate % 2] = merge(folds[replicate % 2], schedule.base === undefined ? moments : moments.map(asOneObservation));
+    });
+    return { price: estimatePrice(this.plan, folds, this.goal.confidence), all: merge(folds[0], folds[1]) };
+  }
+
+  private meetsTolerance(price: Scaled, halfWidth: number): boolean {
+    const { relativeTolerance, absoluteTolerance } = this.goal;
+    return halfWidth <= relativeTolerance * Math.abs(price.mean) || logOf(halfWidth, price) <= log(absoluteTolerance);
+  }
+
+  /** Whether the bias alone exceeds the tolerance, and more paths would gain little. */
+  private isAtPrecisionLimit(price: Scaled): boolean {
+    const share = price.samplingError / price.standardError;
+    return share < Math.SQRT1_2 && !this.meetsTolerance(price, price.halfWidth * Math.sqrt(1 - share * share));
+  }
+
+  private missedTolerance(price: Scaled, relativeError: number, paths: number): Warning {
+    const reached = `The relative error is ${relativeError.toPrecision(2)} after ${paths} paths, short of the tolerance.`;
+    return this.isAtPrecisionLimit(price)
+      ? { code: 'precision-limit', message: `${reached} Rounding or the time grid allows no less. Loosen the tolerance.` }
+      : { code: 'max-paths', message: `${reached} Raise maxPaths, or loosen the tolerance.` };
+  }
+}
+
+/** Runs a plan to its goal on the calling thread. */
+export function runPlan(plan: Plan, goal: Goal): Outcome {
+  const driver = new Driver(plan, goal);
+  withKernel((kernel) => {
+    kernel.load(plan.program, plan.hosts);
+    for (const batch of driver.batches) if (driver.accept(batch, kernel.run(batch))) break;
+  });
+  return driver.outcome();
+}

@@ -1,0 +1,89 @@
+// From a run's moments to its estimates and their errors.
+
+import { log, scaleByLog } from '../math/portable.js';
+import { studentCritical } from '../math/quantiles.js';
+import type { GreekError, Plan } from '../plan/assemble.js';
+import type { Estimate } from '../types.js';
+import { conversion, type Moments, merge } from './moments.js';
+
+/** An estimate in units of e^logScale. */
+export interface Scaled {
+  logScale: number;
+  mean: number;
+  samplingError: number;
+  /** The sampling error and the bias together. */
+  standardError: number;
+  halfWidth: number;
+}
+
+/** With no sign of a rare jump among n paths, its chance may still be 3/n: two standard errors of this. */
+const UNSEEN_JUMP = 1.5;
+
+export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number): Scaled {
+  const [price] = merge(folds[0], folds[1]);
+  const { mean, squares } = plan.controlMean ? controlled(plan, folds, price) : price;
+  const unseen = plan.jumps ? (UNSEEN_JUMP * price.largest) / price.paths : 0;
+  const rounding = plan.bias + (price.paid > 0 ? 1e-14 * Math.abs(price.logScale) : 0);
+  return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
+}
+
+export function estimateGreek(plan: Plan, error: GreekError, greek: Moments, price: Moments, confidence: number): Scaled {
+  // A greek that is zero on every path has no scale of its own.
+  const logScale = Math.max(greek.logScale, price.logScale);
+  const own = conversion(greek.logScale, logScale);
+  const fromPrice = conversion(price.logScale, logScale);
+  const mean = greek.mean * own;
+  const unseen = (UNSEEN_JUMP * error.crossing * price.largest * fromPrice) / greek.paths;
+  const bias = (error.truncation + plan.bias) * (Math.abs(mean) + error.perUnit * Math.abs(price.mean) * fromPrice);
+  const moments = { ...greek, logScale, mean, squares: greek.squares * own * own };
+  return withErrors({ ...plan, isDeterministic: false }, moments, plan.isDeterministic ? 0 : unseen, bias, confidence);
+}
+
+function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, confidence: number): Scaled {
+  const { logScale, mean, squares, observations } = moments;
+  if (plan.isDeterministic) return { logScale, mean, samplingError: 0, standardError: 0, halfWidth: 0 };
+  const samplingError = Math.max(Math.sqrt(squares / (observations * (observations - 1))), floor);
+  const standardError = Math.sqrt(samplingError * samplingError + bias * bias);
+  return { logScale, mean, samplingError, standardError, halfWidth: standardError * studentCritical(confidence, freedom(plan, observations)) };
+}
+
+/**
+ * The means of nets and of sweeps of strata are few and skewed, and a run stops when their spread is
+ * small, so they are given a quarter of their degrees of freedom.
+ */
+function freedom({ schedule }: Plan, observations: number): number {
+  const isFew = schedule.base !== undefined || schedule.pathsPerObservation > 2;
+  return isFew ? Math.ceil((observations - 1) / 4) : observations - 1;
+}
+
+/** Each half of the run is corrected with the coefficient that the other half fits, which leaves no bias. */
+function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): { mean: number; squares: number } {
+  const controlScale = Math.max(folds[0][1].logScale, folds[1][1].logScale);
+  if (!controlMean || controlScale === -Infinity || all.logScale === -Infinity) return all;
+  const known = scaleByLog(controlMean.value, Math.min(controlMean.logScale - controlScale, 300));
+  const halves = folds.map(([price, control]) => {
+    const y = conversion(price.logScale, all.logScale);
+    const x = conversion(control.logScale, controlScale);
+    const { observations } = price;
+    return { observations, mean: price.mean * y, excess: control.mean * x - known, yy: price.squares * y * y, xx: control.squares * x * x, xy: control.products * x * y };
+  });
+  const [a, b] = halves.map((own, fold) => {
+    const other = halves[1 - fold];
+    const coefficient = other.xx > 0 ? other.xy / other.xx : 0;
+    const squares = Math.max(own.yy - coefficient * (2 * own.xy - coefficient * own.xx), 0);
+    return { observations: own.observations, mean: own.mean - coefficient * own.excess, squares };
+  });
+  const gap = b.mean - a.mean;
+  const share = b.observations / all.observations;
+  return { mean: a.mean + gap * share, squares: a.squares + b.squares + gap * gap * a.observations * share };
+}
+
+export function unscale({ logScale, mean, standardError, halfWidth }: Scaled): Estimate {
+  const value = scaleByLog(mean, logScale);
+  const half = scaleByLog(halfWidth, logScale);
+  return { value, standardError: scaleByLog(standardError, logScale), interval: [value - half, value + half] };
+}
+
+export function logOf(size: number, { logScale }: Scaled): number {
+  return log(Math.abs(size)) + logScale;
+}

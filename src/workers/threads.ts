@@ -1,0 +1,46 @@
+// Starting a worker, in Node and in browsers.
+
+import type { Spawn } from './pool.js';
+
+type NodeThreads = typeof import('node:worker_threads');
+
+const isNode = (): boolean => typeof process === 'object' && typeof process.versions?.node === 'string' && !('window' in globalThis && 'Worker' in globalThis);
+
+/** The name is computed, so that no bundler pulls a Node module into a page. */
+async function nodeModule<T>(name: string): Promise<T> {
+  return (process.getBuiltinModule?.(name) ?? (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as T;
+}
+
+export async function coreCount(): Promise<number> {
+  if (isNode()) return (await nodeModule<typeof import('node:os')>('os')).availableParallelism();
+  return globalThis.navigator?.hardwareConcurrency ?? 1;
+}
+
+/** Workers that run `source`, or in a browser, the file at `url` if one is given. */
+export async function spawner(source: string, url: string | undefined): Promise<Spawn> {
+  if (!isNode()) return webSpawner(url ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
+  const threads = await nodeModule<NodeThreads>('worker_threads');
+  return nodeSpawner(() => new threads.Worker(`globalThis.port = require('worker_threads').parentPort;${source}`, { eval: true, execArgv: [] }));
+}
+
+export function nodeSpawner(start: () => InstanceType<NodeThreads['Worker']>): Spawn {
+  return ({ onMessage, onDeath }) => {
+    const worker = start().on('message', onMessage).on('messageerror', onDeath).on('error', onDeath).on('exit', onDeath);
+    return {
+      post: (message) => worker.postMessage(message),
+      hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
+      stop: () => void worker.terminate(),
+    };
+  };
+}
+
+function webSpawner(url: string): Spawn {
+  return ({ onMessage, onDeath }) => {
+    const worker = new Worker(url);
+    const advice = "it could not run. If the page's security policy forbids blob workers, serve girsanov/worker and pass workerUrl.";
+    worker.onmessage = ({ data }) => onMessage(data);
+    worker.onerror = ({ message }) => onDeath(new Error(message || advice));
+    worker.onmessageerror = onDeath;
+    return { post: (message) => worker.postMessage(message), hold() {}, stop: () => worker.terminate() };
+  };
+}
