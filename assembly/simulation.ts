@@ -71,8 +71,11 @@ export function simulate(run: Simulation, seed: f64, batch: f64, replicate: i32,
     for (let k = 0; k < run.legs.length; k++) {
       const leg = run.legs[k];
       if (!isDue(leg.turn, turn)) continue;
-      if (leg.deviations !== built) accumulate(block, leg.deviations);
-      built = leg.deviations;
+      block.deviations = leg.deviations;
+      if (leg.payoff.needsNoise && leg.deviations !== built) {
+        accumulate(block);
+        built = leg.deviations;
+      }
       const logs = leg.logs + 8 * done;
       if (hasLogs(run, leg)) memory.copy(logs, run.logWeights, block.pairs * VECTOR);
       leg.payoff.evaluate(block, leg.values + 8 * done, logs);

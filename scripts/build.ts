@@ -67,5 +67,5 @@ async function buildPackage(): Promise<void> {
 }
 
 mkdirSync(GENERATED, { recursive: true });
-await unlessCurrent('kernel', ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'package.json'], join(GENERATED, 'kernel.ts'), buildKernel);
+await unlessCurrent('kernel', ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'scripts/pool-constants.ts', 'package.json'], join(GENERATED, 'kernel.ts'), buildKernel);
 await unlessCurrent('package', ['src', 'scripts/build.ts', 'package.json'], 'dist/types/index.d.ts', buildPackage);

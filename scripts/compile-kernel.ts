@@ -1,5 +1,10 @@
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
+import config from '../asconfig.json' with { type: 'json' };
+import { poolConstants } from './pool-constants.js';
+
+const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
+const FEATURES = SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals;
 
 /** Compiles `assembly/` as `asconfig.json` says, with any further entry files. */
 export async function compileKernel(...entries: string[]): Promise<Uint8Array> {
@@ -10,18 +15,20 @@ export async function compileKernel(...entries: string[]): Promise<Uint8Array> {
     },
   });
   if (error || !compiled) throw new Error(`The kernel does not compile.\n${stderr.toString()}`);
-  return inlineLeaves(compiled);
+  const module = binaryen.parseText(poolConstants(inlineHelpers(compiled), config.options.memoryBase));
+  module.setFeatures(FEATURES);
+  if (!module.validate()) throw new Error('The kernel is not valid after its constants were pooled.');
+  return module.emitBinary();
 }
 
 /** V8 inlines no WebAssembly in Node 20, and a call spills every vector, so Binaryen does it here. */
-function inlineLeaves(bytes: Uint8Array): Uint8Array {
+function inlineHelpers(bytes: Uint8Array): string {
   const module = binaryen.readBinary(bytes);
-  const { SIMD128, BulkMemory, BulkMemoryOpt, SignExt, NontrappingFPToInt, MutableGlobals } = binaryen.Features;
-  module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | SignExt | NontrappingFPToInt | MutableGlobals);
+  module.setFeatures(FEATURES);
   binaryen.setOptimizeLevel(3);
   binaryen.setShrinkLevel(0);
   binaryen.setFlexibleInlineMaxSize(200);
-  binaryen.setAllowInliningFunctionsWithLoops(true);
+  binaryen.setOneCallerInlineMaxSize(200);
   module.optimize();
-  return module.emitBinary();
+  return module.emitText();
 }

@@ -95,7 +95,7 @@ function logCrudeVariance({ product, quotes }: Trade, seed: number, sampled: num
   if (mixture.length === 0) return sampled;
   const { drift, measure } = measureOf(mixture);
   const [leg] = problem.legs(centrePath(problem.law, drift));
-  const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length > 1);
+  const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length);
   const [first, second] = [leg, { payoff: call('secondMoment', leg.payoff, 1, 1, 0), logFactor: 2 * leg.logFactor }].map((moment) => {
     const plan = assemble(problem, sampling, measure, [alone(problem.law, [{ ...moment, coefficient: 1 }])], seed);
     return runPlan(plan, goalOf({ relativeTolerance: 0.01, maxPaths: 200_000 })).logSize;

@@ -13,7 +13,7 @@ export function normalQuantile(uniforms: v128): v128 {
   const x = mul(f32x4.convert_i32x4_s(v128.xor(odd, i32x4.splat(i32.MIN_VALUE))), splat(TWO_TO_MINUS_31));
   // Read as signed, the word's size is 2³¹·(1 − |x|), without the cancellation.
   const gap = f32x4.convert_i32x4_s(i32x4.abs(odd));
-  const w = f32x4.neg(logOfUniform(mul(gap, sub(splat(2), mul(gap, splat(TWO_TO_MINUS_31))))));
+  const w = logOfUniform(mul(gap, sub(splat(2), mul(gap, splat(TWO_TO_MINUS_31)))), -1);
   const inTail = f32x4.gt(w, splat(5));
   const central = centre(sub(w, splat(2.5)));
   if (!v128.any_true(inTail)) return mul(x, central);

@@ -24,7 +24,8 @@ export function correlate(block: Block, root: usize): void {
 }
 
 /** noiseᵢ = Σ_{j ≤ i} deviationⱼ·normalⱼ for each asset. The plan holds the rest of the log price. */
-export function accumulate(block: Block, deviations: usize): void {
+export function accumulate(block: Block): void {
+  const deviations = block.deviations;
   const steps = block.steps;
   const rows = block.rows;
   for (let group = 0; group < block.groups; group += 2) {

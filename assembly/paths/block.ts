@@ -1,4 +1,4 @@
-import { allocateVectors, vectorAt } from '../memory';
+import { allocateVectors, storeVector, vectorAt } from '../memory';
 
 /**
  * The paths that are worked on together, few enough to stay in the cache. A group is four paths,
@@ -15,15 +15,21 @@ export class Block {
   choices: usize;
   /** One number for each path, which a stage hands from its f32 pass to its f64 pass. */
   reduced: usize;
-  /** Room for one group's `rows` vectors, for a stage's own use. */
+  /** Room for two groups' `rows` vectors, for a stage's own use. */
   spare: usize;
+  /** f32 for each path: its likelihood ratio for the frame's stretch. */
+  stretchWeights: usize;
+  /** f32 for each row: the step's deviation, on the market that is being valued. */
+  deviations: usize = 0;
 
   constructor(public capacity: i32, public assets: i32, public steps: i32, public dimension: i32) {
     this.normals = allocateVectors(capacity * dimension);
     this.noise = allocateVectors(capacity * assets * steps);
     this.choices = allocateVectors(capacity);
     this.reduced = allocateVectors(capacity);
-    this.spare = allocateVectors(assets * steps);
+    this.spare = allocateVectors(2 * assets * steps);
+    this.stretchWeights = allocateVectors(capacity);
+    for (let group = 0; group < capacity; group++) storeVector(this.stretchWeights, group, f32x4.splat(1));
   }
 
   get rows(): i32 {

@@ -1,3 +1,4 @@
+import { exp } from '../math/exp';
 import { add, entry, mul, sub } from '../math/single';
 import { get, loadVector, storeVector, vectorAt } from '../memory';
 import { dot, rowOf } from './dot';
@@ -18,7 +19,26 @@ export class Frame {
     private rowEnds: usize,
     private columns: usize,
     private values: usize,
+    /** f32: the deviations, above 1, that the matrix gives to this many leading coordinates. */
+    private stretches: usize,
+    public stretched: i32,
   ) {}
+
+  /** The likelihood ratio of the stretch: Π sⱼ·exp((1 − sⱼ²)·xⱼ²/2). */
+  stretchWeight(coordinates: usize, stride: i32): v128 {
+    let product: f32 = 1;
+    let exponent = f32x4.splat(0);
+    for (let j = 0; j < this.stretched; j++) {
+      const stretch = get<f32>(this.stretches, j);
+      const x = loadVector(coordinates, j * stride);
+      product *= stretch;
+      exponent = add(exponent, mul(mul(x, x), f32x4.splat(0.5 * (1 - stretch * stretch))));
+    }
+    const low = exp(f64x2.promote_low_f32x4(exponent));
+    const high = exp(f64x2.promote_low_f32x4(v128.shuffle<f32>(exponent, exponent, 2, 3, 2, 3)));
+    const bells = v128.shuffle<f32>(f32x4.demote_f64x2_zero(low), f32x4.demote_f64x2_zero(high), 0, 1, 4, 5);
+    return mul(bells, f32x4.splat(product));
+  }
 
   /** `coordinates` holds a group's coordinates, `stride` vectors apart. */
   apply(normals: usize, coordinates: usize, stride: i32): void {
@@ -53,6 +73,8 @@ export function frame(
   rowEnds: usize,
   columns: usize,
   values: usize,
+  stretches: usize,
+  stretched: i32,
 ): Frame {
-  return new Frame(coordinates, segments, ends, profile, rowEnds, columns, values);
+  return new Frame(coordinates, segments, ends, profile, rowEnds, columns, values, stretches, stretched);
 }

@@ -38,12 +38,15 @@ export class Sampler {
     if (frame) {
       if (points) this.drawCoordinates(points, frame.coordinates, firstPath >> halving, groups);
       for (let group = 0; group < groups; group++) {
-        frame.apply(block.normalsOf(group), vectorAt(this.coordinates, group), block.capacity);
+        const coordinates = vectorAt(this.coordinates, group);
+        frame.apply(block.normalsOf(group), coordinates, block.capacity);
+        if (frame.stretched) storeVector(block.stretchWeights, group, frame.stretchWeight(coordinates, block.capacity));
       }
     }
     if (this.antithetic) {
       spread(block.normals, groups, block.dimension, i32x4(0, i32.MIN_VALUE, 0, i32.MIN_VALUE));
       spread(block.choices, groups, 1, i32x4.splat(0));
+      spread(block.stretchWeights, groups, 1, i32x4.splat(0));
     }
   }
 

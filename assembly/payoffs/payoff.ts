@@ -5,6 +5,8 @@ import { Block } from '../paths/block';
 export abstract class Payoff {
   /** Whether `evaluate` changes the logs, as it must to keep a far tail's value in range. */
   changesLogs: bool = false;
+  /** Whether it reads the block's noise, and not just its normals. */
+  needsNoise: bool = true;
 
   /** Allocates what depends on the size of a block. No memory is allocated during a batch. */
   prepare(_block: Block): void {}

@@ -60,7 +60,7 @@ export function fillNormals(target: usize, count: i32): void {
 function signedDiameter(bits: v128): v128 {
   const signed = f32x4.convert_i32x4_s(v128.or(bits, i32x4.splat(1)));
   const size = v128.and(signed, i32x4.splat(i32.MAX_VALUE));
-  return v128.xor(f32x4.sqrt(mul(logOfUniform(size), splat(-8))), v128.xor(signed, size));
+  return v128.xor(f32x4.sqrt(logOfUniform(size, -8)), v128.xor(signed, size));
 }
 
 /** sin(π/4·x) for x = bits·2⁻³¹ in [−1, 1]. The polynomial is off by 6e-9. */

@@ -43,8 +43,11 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
     return direction && ((market) => on(market).preintegrated(direction));
   };
   if (!terms.knockIn) return product;
+  // The twists aim for a touch at any time, and take no account of a rebate.
+  const isDense = product.times.every((time, step) => time - (product.times[step - 1] ?? 0) <= expiry / 16);
   return {
     ...product,
+    suitsTwoTwists: isDense && terms.rebate === 0 && isFlat(quotes),
     crossing: (market) => on(market).crossing(),
     twoTwist: (stopsAtTouch) => twoTwist(terms, on(quotes), expiry, quotes, stopsAtTouch),
   };

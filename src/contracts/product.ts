@@ -68,6 +68,8 @@ export interface Product {
   /** Knock-ins only. */
   crossing?: Formulation;
   twoTwist?(stopsAtTouch: boolean): Call;
+  /** Whether the two twists and the crossing beat preintegration. */
+  suitsTwoTwists?: boolean;
   geometricControl?(): Control;
   /** The move in the log spot over which the price is smooth. */
   spotScale?(): number;

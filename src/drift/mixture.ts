@@ -8,13 +8,15 @@ export type Mixture = { shifts: Float64Array; probability: number }[];
 
 /** A region this many e-folds below the best adds less than rounding does. */
 export const NEGLIGIBLE_LOG_MASS = 18;
-/** A drift covers a region if the region adds no more than about e to this power to the second moment. */
-const COVERED = 1;
+/** A drift covers a region whose `addedMoment` is no more than this. */
+export const COVERED = 1;
 
-/**
- * A few drifts that together reach every region. Under a drift μ, a region at a with mass m adds about
- * m²·exp(|a − μ|²/2) to the second moment, so the region that adds most gets the next drift.
- */
+/** The log of what a region adds to the second moment: about mass²·exp(distance²/2), at this distance from the drift. */
+export function addedMoment(relativeLogMass: number, squaredDistance: number): number {
+  return 2 * relativeLogMass + squaredDistance / 2;
+}
+
+/** A few drifts that together reach every region. The region that adds most variance gets the next one. */
 export function cover(candidates: Region[], { law, hosts }: Problem): Mixture {
   // Each drift costs a product for each step, which is little beside a custom payoff.
   const most = hosts ? candidates.length : Math.max(16, 2 * law.assets);
@@ -26,7 +28,7 @@ export function cover(candidates: Region[], { law, hosts }: Problem): Mixture {
     const risks = regions.map(({ shifts, logMass }, k) => {
       const distance = squaredDistance(shifts, regions[next].shifts);
       if (distance < nearest[k].distance) nearest[k] = { drift: count, distance };
-      return 2 * (logMass - best) + nearest[k].distance / 2;
+      return addedMoment(logMass - best, nearest[k].distance);
     });
     next = largest(risks) > COVERED ? risks.indexOf(largest(risks)) : -1;
   }

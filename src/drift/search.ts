@@ -4,6 +4,7 @@ import type { Problem, Region } from '../contracts/product.js';
 import { withKernel } from '../kernel/pool.js';
 import { exp, log, logSumExp } from '../math/portable.js';
 import { dot, largest, plus, squaredDistance, sum } from '../math/vector.js';
+import { addedMoment, COVERED } from './mixture.js';
 import { Probe, type Sample } from './probe.js';
 
 /** A centre of paying paths, with the log of the price that lies around it. */
@@ -71,7 +72,7 @@ function isAccountedFor(sample: Sample, peaks: Peak[]): boolean {
 /** Whether the other peaks' drifts would leave this one a real share of the second moment. See `cover`. */
 function addsWeight({ centre, logMass }: Peak, peaks: Peak[]): boolean {
   const deficit = logMass - largest(peaks.map((peak) => peak.logMass));
-  return deficit > -12 && peaks.every((peak) => 2 * deficit + squaredDistance(centre, peak.centre) / 2 > 1);
+  return deficit > -12 && peaks.every((peak) => addedMoment(deficit, squaredDistance(centre, peak.centre)) > COVERED);
 }
 
 function climb(probe: Probe, start: Start, peaks: Peak[]): Peak | undefined {

@@ -4,6 +4,7 @@ import { clamp, dot, norm, plus, scaled, squaredDistance, thin, unit } from '../
 import { type Law, pullBack, respond, towardRow } from '../model/law.js';
 import type { SumTerms } from '../payoffs/sum.js';
 import { exchangeMultiplier } from './exchange.js';
+import { addedMoment } from './mixture.js';
 
 /** The logarithm of the gains, or of the losses, and its gradient in the normals. */
 export interface Side {
@@ -98,7 +99,7 @@ export function sumRegions(law: Law, terms: SumTerms): Region[] {
     if (!alone) continue;
     regions.push(alone);
     // It is a peak of its own, or on the way to one, if it is far higher than the main peak's flank.
-    const isApart = 2 * (alone.logMass - main.logMass) + squaredDistance(alone.shifts, main.shifts) / 2 > 0;
+    const isApart = addedMoment(alone.logMass - main.logMass, squaredDistance(alone.shifts, main.shifts)) > 0;
     const peak = isApart ? sumOptimum(law, terms, alone.shifts) : undefined;
     if (peak && regions.every(({ shifts }) => squaredDistance(shifts, peak.shifts) > 1e-6)) regions.push(peak);
   }

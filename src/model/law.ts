@@ -20,6 +20,11 @@ export function lawOf(mean: Float64Array, variance: Float64Array): Law {
   return { assets: 1, steps: mean.length, mean, variance, deviations };
 }
 
+/** Whether the kernel's short series for a step's return, off by deviation⁶/48, is good enough for a whole path. */
+export function hasShortSteps({ assets, deviations }: Law): boolean {
+  return assets === 1 && deviations.reduce((error, s) => error + (s * s * s * (s * s * s)) / 48, 0) < 1e-8;
+}
+
 /** L·z: how far the normals move each log price. */
 export function respond(law: Law, normals: Float64Array): Float64Array {
   const moves = mix(law, normals);

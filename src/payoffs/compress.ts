@@ -8,7 +8,7 @@ export interface Terms {
   /** Each term without noise, and on average. */
   centres: Float64Array;
   means: Float64Array;
-  /** See `gatherTerms` in the kernel. */
+  /** See `gatherRows` and `gatherSums` in the kernel. */
   weights: Float64Array;
   rows: Int32Array | undefined;
   /** The largest |δ| at which the sum may be evaluated. */

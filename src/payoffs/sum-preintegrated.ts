@@ -2,8 +2,8 @@ import type { Leg, Problem } from '../contracts/product.js';
 import { call, Shape, single } from '../kernel/program.js';
 import { exp, log, scaledTail } from '../math/portable.js';
 import { findRoot, findRootAbove } from '../math/root.js';
-import { dot, plus } from '../math/vector.js';
-import { type Law, respond } from '../model/law.js';
+import { dot, last, plus, scaled } from '../math/vector.js';
+import { hasShortSteps, type Law, respond } from '../model/law.js';
 import { compress, type Terms } from './compress.js';
 import { inUnits, type SumTerms, sumProblem } from './sum.js';
 
@@ -23,28 +23,28 @@ function preintegratedLeg(law: Law, option: SumTerms, centre: Float64Array, load
   const residual = law.variance.map((variance, row) => Math.max(variance - loadings[row] * loadings[row], 0));
   const root = meanRoot(option, plus(centre, residual, 0.5), loadings);
   // The integral's mass lies near the root if the option is out of the money, and near 0 if not.
-  const origin = Math.max(root, 0);
+  const origin = Math.max(root, -1);
   const { amounts, offset, logUnit } = inUnits(option.weights, option.offset, plus(centre, loadings, origin));
   const terms = compress(amounts, loadings, residual);
   const whole = (loading: number): number => exp(Math.min(((origin - loading) * (origin - loading)) / 2, 600));
   const wholes = Float64Array.from([...terms.loadings, 0]).map(whole);
   // Under a further drift the noise is no longer centred on the paths that matter, nor is the tangent.
   const isDrifted = centre !== law.mean;
-  const slopes = isDrifted ? new Float64Array(wholes.length) : tangent(terms, wholes, origin, root, option.isDigital);
+  const { slopes, mean } = isDrifted ? { slopes: new Float64Array(wholes.length), mean: 0 } : tangent(terms, offset, wholes, origin, root, option.isDigital);
+  // The integral is off by the square of the root's last step, and in a far tail, by origin² times that.
+  const tolerance = 2e-5 / (2 + Math.abs(origin));
   const payoff = call(
     'preintegratedSum',
-    terms.loadings.length,
-    terms.positive,
+    call('exponentialSum', terms.loadings.length, terms.positive, terms.loadings, offset, terms.reach, tolerance),
     single(terms.weights),
     terms.rows,
+    !terms.rows && hasShortSteps(law),
     terms.centres,
-    terms.loadings,
     wholes,
     slopes,
-    dot(terms.means, slopes),
-    offset,
+    mean - dot(terms.means, slopes),
+    mean,
     origin,
-    terms.reach,
     option.isDigital ? Shape.digital : Shape.option,
   );
   const logFactor = option.logFactor - (origin * origin) / 2 + (option.isDigital ? 0 : logUnit);
@@ -67,20 +67,23 @@ function meanRoot({ weights, offset }: SumTerms, logMeans: Float64Array, loading
 }
 
 /**
- * The integral's derivative in each term, at the terms' means. The sum of slope·(term − mean) has
- * mean zero and is the integral's first-order change, so it is a control that needs no fitting.
+ * The integral's tangent plane at the terms' means: its slope in each term, and its value there. That
+ * value is also the plane's mean, so the plane is a control that needs no fitting.
  */
-function tangent(terms: Terms, wholes: Float64Array, origin: number, root: number, isDigital: boolean): Float64Array {
+function tangent(terms: Terms, offset: number, wholes: Float64Array, origin: number, root: number, isDigital: boolean): { slopes: Float64Array; mean: number } {
   const step = Math.max(root - origin, -terms.reach);
-  const growths = terms.loadings.map((loading) => exp(loading * step));
   const density = exp(-step * (origin + step / 2));
-  if (isDigital) {
-    const steepness = dot(terms.means, growths.map((growth, k) => growth * terms.loadings[k]));
-    return growths.map((growth) => (steepness > 0 ? (growth * density) / (Math.sqrt(2 * Math.PI) * steepness) : 0));
+  const beyondRoot = (loading: number, whole: number): number => {
+    const x = origin + step - loading;
+    const tail = exp(loading * step) * density * scaledTail(Math.abs(x));
+    return x > 0 ? tail : whole - tail;
+  };
+  const probability = beyondRoot(0, last(wholes));
+  if (!isDigital) {
+    const slopes = terms.loadings.map((loading, k) => beyondRoot(loading, wholes[k]));
+    return { slopes, mean: dot(slopes, terms.means) + offset * probability };
   }
-  return growths.map((growth, k) => {
-    const x = origin + step - terms.loadings[k];
-    const tail = growth * density * scaledTail(Math.abs(x));
-    return x > 0 ? tail : wholes[k] - tail;
-  });
+  const growths = terms.loadings.map((loading) => exp(loading * step));
+  const steepness = dot(terms.means, growths.map((growth, k) => growth * terms.loadings[k]));
+  return { slopes: scaled(growths, steepness > 0 ? density / (Math.sqrt(2 * Math.PI) * steepness) : 0), mean: probability };
 }

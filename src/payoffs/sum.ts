@@ -3,7 +3,7 @@ import { sumRegions } from '../drift/sum-regions.js';
 import type { Leg, Problem } from '../contracts/product.js';
 import { exp, log } from '../math/portable.js';
 import { largest, sum } from '../math/vector.js';
-import { type Law, pullBack } from '../model/law.js';
+import { hasShortSteps, type Law, pullBack } from '../model/law.js';
 
 /** An amount in the money that is linear in the prices: Σ weightᵢ·priceᵢ + offset, over a law's rows. */
 export interface SumTerms {
@@ -32,12 +32,14 @@ export function inUnits(
   return { amounts, offset: Math.sign(offset) * exp(logOffset - logUnit), logUnit };
 }
 
-export function sumLeg(terms: SumTerms, centre: Float64Array, isLinear = false): Leg {
+export function sumLeg(terms: SumTerms, centre: Float64Array, route: 'short-steps' | 'any-steps' | 'linear'): Leg {
   const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
   const firstRow = Math.max(amounts.findIndex(Boolean), 0);
-  const shape = terms.isDigital ? Shape.digital : isLinear ? Shape.linear : Shape.option;
+  const shape = terms.isDigital ? Shape.digital : route === 'linear' ? Shape.linear : Shape.option;
+  const weights = amounts.slice();
+  if (route === 'short-steps') for (let row = weights.length - 2; row >= 0; row--) weights[row] += weights[row + 1];
   return {
-    payoff: call('sumPayoff', single(amounts), firstRow, sum(amounts) + offset, shape),
+    payoff: call('sumPayoff', single(weights), firstRow, sum(amounts) + offset, shape, route === 'short-steps'),
     logFactor: terms.logFactor + (terms.isDigital ? 0 : logUnit),
     coefficient: terms.coefficient,
   };
@@ -49,7 +51,7 @@ export function sumProblem(law: Law, options: SumTerms[]): Problem {
   return {
     law,
     regularity: main.isDigital ? 'jumps' : 'kinks',
-    legs: (centre) => options.map((terms) => sumLeg(terms, centre)),
+    legs: (centre) => options.map((terms) => sumLeg(terms, centre, hasShortSteps(law) ? 'short-steps' : 'any-steps')),
     gradient: () => pullBack(law, inUnits(main.weights, 0, law.mean).amounts),
     regions: () => sumRegions(law, main),
   };

@@ -6,6 +6,9 @@ import type { Choice } from './plan.js';
 
 /** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
 export function automaticChoice({ product }: Trade): Choice {
+  if (product.crossing && product.suitsTwoTwists) {
+    return { method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' }, formulation: product.crossing };
+  }
   const method: Method = { sampler: 'sobol', drift: 'optimal' };
   const formulation = product.preintegrated?.();
   if (formulation) return { method: { ...method, conditioning: 'preintegration' }, formulation };

@@ -12,6 +12,8 @@ export interface Frame {
   profile: Float64Array;
   /** Orthonormal combinations of the segments, the most important first. */
   axes: Float64Array[];
+  /** Deviations above 1 for the leading coordinates, which the payoff must weight back. */
+  stretches?: number[];
 }
 
 /** Segments whose profiles follow `leading`, so that it lies exactly in their span, and its size in each. */
@@ -66,25 +68,28 @@ export function bridgeFrame(leading: Float64Array, ends: number[]): Frame {
   return { ends, profile, axes: [whole, ...levels.flat()] };
 }
 
-/** `leading`, and then Brownian motion's principal components, made orthogonal to it. */
+const PRINCIPAL_AXES = 16;
+
+/** A bridge whose coarsest axes, after the first, are turned toward Brownian motion's principal components. */
 export function principalFrame(law: Law, leading: Float64Array, ends: number[]): Frame {
-  const { profile, sizes } = segmentsAlong(leading, ends);
-  const first = unit(sizes);
-  if (!first) return bridgeFrame(leading, ends);
+  const bridge = bridgeFrame(leading, ends);
+  const coarse = bridge.axes.slice(1, PRINCIPAL_AXES);
   const total = law.variance[law.steps - 1];
   const clock = [0, ...ends.map((end) => (end / law.steps + (total > 0 ? law.variance[end - 1] / total : 0)) / 2)];
-  const axes = [first];
-  const addAxis = (candidate: Float64Array): void => {
-    const rest = axes.reduce((vector, axis) => plus(vector, axis, -dot(vector, axis)), candidate);
-    if (norm(rest) > 1e-3 && axes.length < ends.length) axes.push(scaled(rest, 1 / norm(rest)));
-  };
-  for (let mode = 1; mode < ends.length; mode++) {
-    const frequency = ((mode + 0.5) * Math.PI) / 2;
-    addAxis(sizes.map((_, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1]))));
+  const origin = scaled(bridge.axes[0], 0);
+  const cosines = coarse.map((_, mode) => {
+    const frequency = ((mode + 1.5) * Math.PI) / 2;
+    const wave = origin.map((_zero, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1])));
+    return coarse.reduce((within, axis) => plus(within, axis, dot(wave, axis)), origin);
+  });
+  // Gram–Schmidt. The bridge's own axes complete the basis if the cosines fall short.
+  const turned: Float64Array[] = [];
+  for (const candidate of [...cosines, ...coarse]) {
+    if (turned.length === coarse.length) break;
+    const rest = turned.reduce((vector, axis) => plus(vector, axis, -dot(vector, axis)), candidate);
+    if (norm(rest) > 1e-3) turned.push(scaled(rest, 1 / norm(rest)));
   }
-  // The cosines may fall short of a basis on uneven segments.
-  for (let s = 0; s < ends.length && axes.length < ends.length; s++) addAxis(sizes.map((_, other) => Number(other === s)));
-  return { ends, profile, axes };
+  return { ...bridge, axes: [bridge.axes[0], ...turned, ...bridge.axes.slice(PRINCIPAL_AXES)] };
 }
 
 /** Adds `count` normals that follow the others, each as its own coordinate. */
@@ -98,16 +103,16 @@ export function withOwnAxes({ ends, profile, axes }: Frame, count: number): Fram
   };
 }
 
-export function frameCall({ ends, profile, axes }: Frame): Call {
+export function frameCall({ ends, profile, axes, stretches = [] }: Frame): Call {
   const columns: number[] = [];
   const values: number[] = [];
   const rowEnds = Int32Array.from(ends, (_, segment) => {
     axes.forEach((axis, coordinate) => {
       if (!axis[segment]) return;
       columns.push(coordinate);
-      values.push(axis[segment]);
+      values.push(axis[segment] * (stretches[coordinate] ?? 1));
     });
     return columns.length;
   });
-  return call('frame', axes.length, ends.length, Int32Array.from(ends), single(profile), rowEnds, Int32Array.from(columns), Float32Array.from(values));
+  return call('frame', axes.length, ends.length, Int32Array.from(ends), single(profile), rowEnds, Int32Array.from(columns), Float32Array.from(values), Float32Array.from(stretches), stretches.length);
 }

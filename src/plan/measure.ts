@@ -1,27 +1,34 @@
 import type { Problem, Region } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
 import { guasoniRobertson } from '../drift/guasoni-robertson.js';
-import { cover, type Mixture } from '../drift/mixture.js';
+import { addedMoment, cover, type Mixture, NEGLIGIBLE_LOG_MASS } from '../drift/mixture.js';
 import { strikeShifts } from '../drift/strike.js';
 import { suFu } from '../drift/su-fu.js';
 import { refuseMethod } from '../input/error.js';
 import { log } from '../math/portable.js';
-import { dot, largest, norm, plus, squaredDistance } from '../math/vector.js';
+import { dot, largest, plus, squaredDistance } from '../math/vector.js';
 import { centrePath } from '../model/law.js';
 import type { Method, Warning } from '../types.js';
 
 const FIELD = 'options.method';
-/** Beside preintegration, a drift shorter than this gains less than the tangent control that it displaces. */
-const SLIGHT_DRIFT = Number(process.env.SD ?? 0.7);
+/**
+ * After preintegration, a drift within this many deviations adds more noise in its weights than it
+ * removes. For a sum it also displaces the tangent control.
+ */
+const SLIGHT_DRIFT = 1.5;
 
 /** The drifts of a method, less any part along a direction that is integrated out. */
-export function mixtureOf(drift: Exclude<Method['drift'], 'two-twist' | undefined>, trade: Trade, problem: Problem, regions: () => Region[], seed: number): Mixture {
+export function mixtureOf({ drift, conditioning }: Method, trade: Trade, problem: Problem, regions: () => Region[], seed: number): Mixture {
+  if (drift === undefined || drift === 'two-twist') return [];
   const { integrated, law } = problem;
   const across = (shifts: Float64Array): Float64Array => (integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts);
   if (drift === 'optimal') {
     const candidates = regions().map((region) => ({ ...region, shifts: across(region.shifts) }));
-    const mixture = cover(candidates, problem);
-    return mixture.length === 1 && norm(mixture[0].shifts) <= (integrated ? SLIGHT_DRIFT : 0) ? [] : mixture;
+    const best = largest(candidates.map(({ logMass }) => logMass));
+    const slight = conditioning === 'preintegration' ? SLIGHT_DRIFT : 0;
+    const needsDrift = ({ shifts, logMass }: Region): boolean =>
+      logMass > best - NEGLIGIBLE_LOG_MASS && addedMoment(logMass - best, dot(shifts, shifts)) > (slight * slight) / 2;
+    return candidates.some(needsDrift) ? cover(candidates, problem) : [];
   }
   const shifts = givenShifts(drift, trade, seed);
   if (shifts.length !== law.mean.length) {

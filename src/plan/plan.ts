@@ -30,7 +30,7 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   // A custom payoff's regions cost a search, which only the optimal drift and strata ask for.
   const knownRegions = (): Region[] => (problem.hosts ? (found ?? []) : regions());
 
-  const mixture = method.drift && method.drift !== 'two-twist' ? mixtureOf(method.drift, trade, problem, regions, seed) : [];
+  const mixture = mixtureOf(method, trade, problem, regions, seed);
   const { drift, measure } = mixture.length > 0 ? measureOf(mixture) : { drift: undefined, measure: twistOf(method, trade) };
   const leading = (): Float64Array => {
     const guide = drift ?? (problem.hosts && method.strata ? regions()[0]?.shifts : undefined);
@@ -51,7 +51,7 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
     ...differences.map(({ output }) => output),
   ];
 
-  const plan = assemble(problem, samplingOf(method, problem, leading, mixture.length > 1), measure, outputs, seed);
+  const plan = assemble(problem, samplingOf(method, problem, leading, mixture.length), measure, outputs, seed);
   plan.controlMean = control?.mean(problem.law);
   plan.greeks = differences.map(({ error }) => error);
   plan.bias += product.gridBias ?? 0;

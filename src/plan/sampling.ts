@@ -19,11 +19,17 @@ export interface Sampling {
 export const PSEUDO_RANDOM: Sampling = { antithetic: false, pathsPerObservation: 1, pointsChoose: false };
 
 const FAURE_BASES = [3, 5, 7, 11];
-// Further coordinates cost more than they save on a smooth payoff, and hardly help Faure points.
-const COORDINATES = { average: Number(process.env.CA ?? 16), local: Number(process.env.CL ?? 32), faure: 10, most: 63 };
+// More coordinates than these cost more time than they save, as measured by bench:accuracy.
+const COORDINATES = { average: 32, local: 16, faure: 10, most: 63 };
+/**
+ * What the tangent control leaves grows like the fourth power of the leading coordinates, so it lies in
+ * their tails. Drawing those wider cuts its error threefold, and its skew with it.
+ */
+const STRETCHES = [1.5, 1.3125, 1.1875, 1.125];
 
 /** `leading` is the direction that strata run along, and that nets spread best. */
-export function samplingOf(method: Method, problem: Problem, leading: () => Float64Array, isMixture: boolean): Sampling {
+export function samplingOf(method: Method, problem: Problem, leading: () => Float64Array, drifts: number): Sampling {
+  const isMixture = drifts > 1;
   const { sampler = 'pseudo', antithetic = false, strata = 1 } = method;
   const common = { antithetic, pathsPerObservation: strata * (antithetic ? 2 : 1), pointsChoose: false };
   const unlessIntegrated = (frame: Frame): Frame => (problem.integrated ? { ...frame, axes: frame.axes.slice(1) } : frame);
@@ -32,6 +38,7 @@ export function samplingOf(method: Method, problem: Problem, leading: () => Floa
     return { ...common, frame: problem.integrated && unlessIntegrated(lineFrame(problem.integrated)) };
   }
   const frame = unlessIntegrated(netFrame(problem, leading, sampler === 'faure' ? COORDINATES.faure : COORDINATES.most));
+  if (problem.regularity === 'smooth' && drifts === 0) frame.stretches = STRETCHES.slice(0, frame.axes.length);
   const coordinates = frame.axes.length + Number(isMixture);
   const base = sampler === 'faure' ? FAURE_BASES.find((prime) => prime >= coordinates) : 2;
   return { ...common, frame, base, pointsChoose: isMixture, points: call(sampler, coordinates, ...(sampler === 'faure' ? [base] : [])) };
@@ -40,10 +47,10 @@ export function samplingOf(method: Method, problem: Problem, leading: () => Floa
 function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
   const { law, isLocal, integrated, auxiliary = 0 } = problem;
   const isAverage = !isLocal && law.assets === 1;
-  const wanted = law.steps === 1 ? most : isAverage ? COORDINATES.average : COORDINATES.local;
+  const wanted = law.steps === 1 ? most : isAverage || law.mean.length <= COORDINATES.average ? COORDINATES.average : COORDINATES.local;
   const ends = evenEnds(law, Math.min(wanted, most));
   const direction = integrated ?? (isLocal && law.steps > 1 ? problem.gradient() : leading());
-  const frame = isAverage && !process.env.BR ? principalFrame(law, direction, ends) : bridgeFrame(direction, ends);
+  const frame = isAverage ? principalFrame(law, direction, ends) : bridgeFrame(direction, ends);
   return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - ends.length)) : frame;
 }
 

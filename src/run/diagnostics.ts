@@ -8,7 +8,7 @@ import type { Moments } from './moments.js';
 
 const FEWEST_PATHS = 50;
 /** The skewness of the mean. At this value, about ten paths carry all the variance. */
-const MOST_SKEW = Number(process.env.MS ?? 0.3);
+const MOST_SKEW = 0.3;
 const ADVICE = "Try method: 'auto' or drift: 'optimal', or more paths.";
 
 export function diagnose(plan: Plan, [price, control]: Moments[], estimate: Scaled): Warning[] {

@@ -29,7 +29,7 @@ interface Stretch {
 const STREAMS = 6;
 const SCRAMBLES = 48;
 // A small sample of a skewed payoff understates its variance, so no tolerance is met on less than these.
-const FIRST_NET = Number(process.env.FN ?? 32);
+const FIRST_NET = 32;
 const FIRST_PATHS = 1536;
 
 export function* batchesOf(schedule: Schedule, goal: Goal): Generator<ScheduledBatch, void> {
