@@ -8,6 +8,7 @@ export { barrierPayoff, crossingPayoff } from './payoffs/barrier';
 export { continuousBarrier } from './payoffs/barrier-continuous';
 export { preintegratedBarrier } from './payoffs/barrier-preintegrated';
 export { barrierTerms } from './payoffs/barrier-terms';
+export { constantPayoff } from './payoffs/constant';
 export { exponentialSum } from './payoffs/exponential-sum';
 export { geometricPayoff } from './payoffs/geometric';
 export { hostPayoff } from './payoffs/host';

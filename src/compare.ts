@@ -5,6 +5,7 @@ import { checkOptions, goalOf, method as methodSchema } from './input/options.js
 import { list, parse } from './input/schema.js';
 import { call } from './kernel/program.js';
 import { exp, expm1, log } from './math/portable.js';
+import { nameOf } from './method-name.js';
 import { centrePath } from './model/law.js';
 import { alone, assemble } from './plan/assemble.js';
 import { samplingOf } from './plan/sampling.js';
@@ -21,13 +22,16 @@ export interface Comparison {
   result: PriceResult;
   /** Planning included. */
   milliseconds: number;
-  /** Crude Monte Carlo's variance for each path, over this method's. 0 if none of its paths paid. */
+  /** Crude Monte Carlo's variance for each path, over this method's. 0 if the run could not measure its own. */
   varianceRatio: number;
   /** Its logarithm, which stays finite where the ratio overflows. */
   logVarianceRatio: number;
   /** The variance ratio, times crude's time for each path over this method's. */
   efficiency: number;
 }
+
+/** With these warnings, a run's variance says nothing of its method's. */
+const UNMEASURED = ['no-path-paid', 'dominant-weights', 'drift-misses-region'];
 
 const USUAL_METHODS: NamedMethod[] = [
   'crude',
@@ -71,7 +75,7 @@ export function compare(contract: Contract, market: Market, methods?: readonly N
   const crudeLogVariance = crude.result.converged && crude.result.relativeError < 0.01 ? crude.logVariance : logCrudeVariance(trade, checked.seed ?? 0, crude.logVariance);
   return runs.map(({ method, result, milliseconds, logVariance }) => {
     const isCrude = nameOf(method) === 'crude' || crude.result.paths === 0;
-    const logVarianceRatio = isCrude ? 0 : result.relativeError === Infinity ? -Infinity : crudeLogVariance - logVariance || 0;
+    const logVarianceRatio = isCrude ? 0 : result.warnings.some(({ code }) => UNMEASURED.includes(code)) ? -Infinity : crudeLogVariance - logVariance || 0;
     const speed = isCrude || result.paths === 0 ? 1 : (crude.milliseconds * result.paths) / (milliseconds * crude.result.paths);
     const varianceRatio = exp(logVarianceRatio);
     return { method, name: nameOf(method), result, milliseconds, varianceRatio, logVarianceRatio, efficiency: varianceRatio * speed };
@@ -101,19 +105,4 @@ function logCrudeVariance({ product, quotes }: Trade, seed: number, sampled: num
     return runPlan(plan, goalOf({ relativeTolerance: 0.01, maxPaths: 200_000 })).logSize;
   });
   return second > 2 * first + 0.1 ? second + log(-expm1(2 * first - second)) : sampled;
-}
-
-/** A method in a few words, such as "optimal drift + 100 strata". */
-export function nameOf(method: NamedMethod | 'closed-form'): string {
-  if (typeof method === 'string') return method;
-  const { sampler, antithetic, drift, control, strata, conditioning } = method;
-  const parts = [
-    sampler !== 'pseudo' && sampler,
-    antithetic && 'antithetic',
-    drift && `${typeof drift === 'string' ? drift : 'given'} drift`,
-    control && `${control} control`,
-    strata && `${strata} strata`,
-    conditioning,
-  ];
-  return parts.filter(Boolean).join(' + ') || 'crude';
 }

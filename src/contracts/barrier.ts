@@ -1,15 +1,16 @@
 import { continuousBarrier } from '../closed-form/barrier.js';
-import { black, payoffAt } from '../closed-form/black.js';
+import { payoffAt } from '../closed-form/black.js';
 import { Dual, ZERO } from '../closed-form/dual.js';
-import { discount, forward, interest, variance } from '../closed-form/market.js';
+import { discount, forward, interest } from '../closed-form/market.js';
 import { twoTwist } from '../drift/two-twist.js';
 import { hasVariance, isFlat, type Quotes } from '../market/quotes.js';
 import { log } from '../math/portable.js';
 import { clamp, last, unit } from '../math/vector.js';
 import { BarrierPayoffs, hasTouched } from '../payoffs/barrier.js';
 import type { BarrierContract } from '../types.js';
+import { byParity, vanillaValue } from './barrier-parity.js';
 import { type BarrierTerms, touches } from './barrier-terms.js';
-import { type Product, vanillaOf } from './product.js';
+import { type Problem, type Product, vanillaOf } from './product.js';
 import { stepTimes, type Timeline, timelineOf } from './timeline.js';
 
 export function barrierProduct(contract: BarrierContract, quotes: Quotes): Product {
@@ -24,23 +25,29 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
   const { expiry } = contract;
   const on = (market: Quotes): BarrierPayoffs => new BarrierPayoffs(terms, timeline, market);
   const isTouched = hasTouched(terms, timeline, quotes);
+  const poser = (isPreintegrated: boolean): ((part: BarrierTerms, market: Quotes) => Problem) => {
+    const direction = isPreintegrated ? unit(on(quotes).law.deviations) : undefined;
+    return (part, market) => {
+      const payoffs = new BarrierPayoffs(part, timeline, market);
+      return direction ? payoffs.preintegrated(direction) : payoffs.plain();
+    };
+  };
   const product: Product = {
     times: stepTimes(timeline, true),
     certain: () => certainValue(terms, timeline, quotes),
     formula() {
-      if (isTouched || timeline.times.length === 0) {
-        return black(terms.vanilla, forward(quotes, expiry), variance(quotes, expiry)).times(discount(quotes, expiry));
-      }
+      if (isTouched || timeline.times.length === 0) return vanillaValue(terms, expiry, quotes);
       return timeline.isContinuous && isFlat(quotes) ? continuousBarrier(terms, expiry, quotes) : undefined;
     },
     plain: (market) => on(market).plain(),
+    rarePart: (isPreintegrated) => byParity(terms, expiry, quotes, poser(isPreintegrated)),
     spotScale: () => levelScale(isTouched ? Infinity : terms.level, timeline, quotes),
     edges: timeline.includesToday ? [{ level: terms.level, tieSide: -terms.side }] : [],
   };
   if (timeline.isContinuous) return product;
   product.preintegrated = () => {
-    const direction = unit(on(quotes).law.deviations);
-    return direction && ((market) => on(market).preintegrated(direction));
+    const pose = poser(true);
+    return (market) => pose(terms, market);
   };
   if (!terms.knockIn) return product;
   // The twists aim for a touch at any time, and take no account of a rebate.

@@ -4,10 +4,11 @@ import { continuousLookback } from '../closed-form/lookback.js';
 import { discount, forward, spot } from '../closed-form/market.js';
 import { hasVariance, isFlat, type Quotes } from '../market/quotes.js';
 import { last } from '../math/vector.js';
+import { besideKnown, isRareBeside } from '../payoffs/known-part.js';
 import { knownLevel, type LookbackTerms, lookbackProblem } from '../payoffs/lookback.js';
 import type { LookbackContract } from '../types.js';
 import { barrierProduct, levelScale } from './barrier.js';
-import { type Product, vanillaOf } from './product.js';
+import { type Formulation, type Problem, type Product, vanillaOf } from './product.js';
 import { stepTimes, type Timeline, timelineOf } from './timeline.js';
 
 export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Product {
@@ -31,8 +32,26 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
     },
     plain: (market) => lookbackProblem(terms, timeline, market, false),
     preintegrated: () => (canIntegrate ? (market) => lookbackProblem(terms, timeline, market, true) : undefined),
+    rarePart: (isPreintegrated) => newExtreme(terms, timeline, quotes, isPreintegrated),
     spotScale: () => levelScale(withoutToday, timeline, quotes),
     edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
+  };
+}
+
+/**
+ * A seasoned lookback is what its known extreme pays, plus an option on going beyond that extreme. For a
+ * floating strike, the final price then counts as one more fixing.
+ */
+function newExtreme(terms: LookbackTerms, timeline: Timeline, quotes: Quotes, isPreintegrated: boolean): Formulation | undefined {
+  const { sign, side, strike } = terms;
+  const level = (market: Quotes): number => knownLevel(terms, timeline, market);
+  if (level(quotes) === strike || (timeline.past.length === 0 && !timeline.includesToday)) return undefined;
+  const fixings = { ...timeline, times: stepTimes(timeline, strike === undefined) };
+  const beyond = (market: Quotes): Problem => lookbackProblem({ sign: side, side, strike: level(market) }, fixings, market, isPreintegrated);
+  if (strike === undefined && !isRareBeside(beyond(quotes).regions(0), lookbackProblem(terms, timeline, quotes, false).regions(0))) return undefined;
+  return (market) => {
+    const known = strike === undefined ? forward(market, timeline.expiry).minus(level(market)) : Dual.of(level(market) - strike);
+    return besideKnown(known.times(sign).times(discount(market, timeline.expiry)), [[1, beyond(market)]]);
   };
 }
 

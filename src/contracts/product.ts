@@ -65,6 +65,8 @@ export interface Product {
   plain: Formulation;
   /** Undefined where no direction can be integrated out. */
   preintegrated?(): Formulation | undefined;
+  /** The price as a known amount and a rare correction, if it is one. The optimal drift then aims at the correction. */
+  rarePart?(isPreintegrated: boolean): Formulation | undefined;
   /** Knock-ins only. */
   crossing?: Formulation;
   twoTwist?(stopsAtTouch: boolean): Call;

@@ -1,1 +1,9 @@
-export {};
+// Monte Carlo tools that know nothing of options.
+
+export { InputError } from '../input/error.js';
+export type { Estimate, Sampler, Warning } from '../types.js';
+export { type Integral, type Integrand, type IntegrateOptions, integrate } from './integrate.js';
+export { createRandom, type Random } from './random.js';
+export { normalInterval, RunningMoments, studentInterval } from './running-moments.js';
+export { type Tilted, tiltBernoulli, tiltExponential, tiltNormal } from './tilting.js';
+export { type Blend, blend, effectiveSampleSize } from './weights.js';

@@ -54,7 +54,7 @@ export class BarrierPayoffs {
     const loadings = respond(this.law, direction);
     const inverses = single(loadings.map((loading) => Math.min(1 / loading, 1e20)));
     return {
-      ...this.problem('kinks', (kernelTerms) => call('preintegratedBarrier', kernelTerms, inverses, last(loadings))),
+      ...this.problem(this.law.steps > 1 ? 'kinks' : 'smooth', (kernelTerms) => call('preintegratedBarrier', kernelTerms, inverses, last(loadings))),
       integrated: direction,
     };
   }

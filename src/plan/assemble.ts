@@ -26,9 +26,11 @@ export interface Plan {
   greeks: GreekError[];
   /** A bound on the relative bias from rounding and from a time grid. */
   bias: number;
-  jumps: boolean;
+  regularity: Problem['regularity'];
   /** Whether every path is the same. */
   isDeterministic: boolean;
+  /** What a warning about the sample tells the user to try. */
+  advice: string;
   /** What planning found wrong with a run of this many paths. */
   doubts?: (paths: number) => Warning[];
 }
@@ -86,8 +88,9 @@ export function assemble(problem: Problem, sampling: Sampling, measure: Call | u
     schedule: { base, pathsPerObservation, batchObservations, turns, fewestObservations: outputs.length > 1 ? 12 : 2 },
     greeks: [],
     bias: roundingBias(problem) + Math.min(1e-14 / deviation, 1e-3),
-    jumps: problem.regularity === 'jumps',
+    regularity: problem.regularity,
     isDeterministic: deviation === 0,
+    advice: "Try method: 'auto' or drift: 'optimal', or more paths.",
   };
 }
 

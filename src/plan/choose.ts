@@ -1,4 +1,4 @@
-import type { Formulation } from '../contracts/product.js';
+import type { Formulation, Product } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
 import { refuseMethod } from '../input/error.js';
 import type { Method } from '../types.js';
@@ -9,10 +9,15 @@ export function automaticChoice({ product }: Trade): Choice {
   if (product.crossing && product.suitsTwoTwists) {
     return { method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' }, formulation: product.crossing };
   }
-  const method: Method = { sampler: 'sobol', drift: 'optimal' };
-  const formulation = product.preintegrated?.();
-  if (formulation) return { method: { ...method, conditioning: 'preintegration' }, formulation };
-  return { method, formulation: product.plain };
+  const smoothed = product.preintegrated?.();
+  const method: Method = { sampler: 'sobol', drift: 'optimal', ...(smoothed && { conditioning: 'preintegration' }) };
+  return aimed(product, method, smoothed ?? product.plain);
+}
+
+/** The optimal drift aims at the rare part of a price that is mostly known. */
+function aimed(product: Product, method: Method, formulation: Formulation): Choice {
+  const isAimed = method.drift === 'optimal' && method.conditioning !== 'crossing';
+  return { method, formulation: (isAimed ? product.rarePart?.(method.conditioning === 'preintegration') : undefined) ?? formulation };
 }
 
 /** Refuses a method whose fields clash, or that the contract has no use for. */
@@ -20,7 +25,8 @@ export function namedChoice(trade: Trade, method: Method, isCertain: boolean): C
   if (method.strata !== undefined && (method.sampler ?? 'pseudo') !== 'pseudo') {
     refuseMethod('quasi-random points are already stratified, so they take no strata');
   }
-  return { method, formulation: formulationOf(trade, method, isCertain) };
+  const formulation = formulationOf(trade, method, isCertain);
+  return isCertain ? { method, formulation } : aimed(trade.product, method, formulation);
 }
 
 function formulationOf({ contract, product }: Trade, method: Method, isCertain: boolean): Formulation {

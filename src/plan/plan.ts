@@ -55,6 +55,7 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   plan.controlMean = control?.mean(problem.law);
   plan.greeks = differences.map(({ error }) => error);
   plan.bias += product.gridBias ?? 0;
+  if (method.drift === 'optimal') plan.advice = 'Try more paths, and check that the contract can pay at all.';
   if (method.drift === 'optimal' && regions().some(({ hasOthers }) => hasOthers)) plan.doubts = () => [SEARCH_GAVE_UP];
   if (method.drift !== 'optimal' && drift) plan.doubts = doubtDrift(drift, problem, knownRegions());
   return plan;

@@ -37,11 +37,28 @@ export function samplingOf(method: Method, problem: Problem, leading: () => Floa
     if (strata > 1) return { ...common, frame: lineFrame(leading()), points: call('strata', strata) };
     return { ...common, frame: problem.integrated && unlessIntegrated(lineFrame(problem.integrated)) };
   }
-  const frame = unlessIntegrated(netFrame(problem, leading, sampler === 'faure' ? COORDINATES.faure : COORDINATES.most));
+  const frame = unlessIntegrated(netFrame(problem, leading, mostCoordinates(sampler)));
   if (problem.regularity === 'smooth' && drifts === 0) frame.stretches = STRETCHES.slice(0, frame.axes.length);
-  const coordinates = frame.axes.length + Number(isMixture);
-  const base = sampler === 'faure' ? FAURE_BASES.find((prime) => prime >= coordinates) : 2;
-  return { ...common, frame, base, pointsChoose: isMixture, points: call(sampler, coordinates, ...(sampler === 'faure' ? [base] : [])) };
+  return { ...common, ...nets(sampler, frame, isMixture) };
+}
+
+/** For a function of independent coordinates: each of the leading ones is a coordinate of the points. */
+export function coordinateSampling({ sampler = 'pseudo', antithetic = false }: Method, dimension: number): Sampling {
+  const common = { antithetic, pathsPerObservation: antithetic ? 2 : 1, pointsChoose: false };
+  if (sampler === 'pseudo') return common;
+  const count = Math.min(dimension, mostCoordinates(sampler));
+  return { ...common, ...nets(sampler, withOwnAxes({ ends: [], profile: new Float64Array(0), axes: [] }, count), false) };
+}
+
+function mostCoordinates(sampler: 'sobol' | 'faure'): number {
+  return sampler === 'faure' ? COORDINATES.faure : COORDINATES.most;
+}
+
+function nets(sampler: 'sobol' | 'faure', frame: Frame, pointsChoose: boolean): Pick<Sampling, 'frame' | 'base' | 'points' | 'pointsChoose'> {
+  const coordinates = frame.axes.length + Number(pointsChoose);
+  if (sampler === 'sobol') return { frame, base: 2, pointsChoose, points: call('sobol', coordinates) };
+  const base = FAURE_BASES.find((prime) => prime >= coordinates);
+  return { frame, base, pointsChoose, points: call('faure', coordinates, base) };
 }
 
 function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {

@@ -9,31 +9,30 @@ import type { Moments } from './moments.js';
 const FEWEST_PATHS = 50;
 /** The skewness of the mean. At this value, about ten paths carry all the variance. */
 const MOST_SKEW = 0.3;
-const ADVICE = "Try method: 'auto' or drift: 'optimal', or more paths.";
 
 export function diagnose(plan: Plan, [price, control]: Moments[], estimate: Scaled): Warning[] {
   if (plan.isDeterministic) return [];
-  const warning = sampleWarning(price, estimate) ?? (plan.controlMean && controlWarning(plan, control));
+  const warning = sampleWarning(price, estimate, plan.advice) ?? (plan.controlMean && controlWarning(plan, control));
   return [...(warning ? [warning] : []), ...(plan.doubts?.(price.paths) ?? [])];
 }
 
-function sampleWarning(price: Moments, estimate: Scaled): Warning | undefined {
+function sampleWarning(price: Moments, estimate: Scaled, advice: string): Warning | undefined {
   const { paths, paid, sizes, mean, pathSquares, pathCubes } = price;
   if (paid === 0) {
-    return { code: 'no-path-paid', message: `None of ${paths} paths paid, so 0 is not an estimate of the price. ${ADVICE}` };
+    return { code: 'no-path-paid', message: `None of ${paths} paths paid, so 0 is not an estimate. ${advice}` };
   }
   if (paid < FEWEST_PATHS) {
-    return { code: 'few-paths-paid', message: `Only ${paid} of ${paths} paths paid, too few to measure the error. ${ADVICE}` };
+    return { code: 'few-paths-paid', message: `Only ${paid} of ${paths} paths paid, too few to measure the error. ${advice}` };
   }
   const effective = (sizes * sizes) / (pathSquares + paths * mean * mean);
   if (effective < FEWEST_PATHS) {
-    const message = `A few weights dominate: ${paths} paths count as ${effective.toFixed(0)}. ${ADVICE}`;
+    const message = `A few weights dominate: ${paths} paths count as ${effective.toFixed(0)}. ${advice}`;
     return { code: 'dominant-weights', message };
   }
   // Where a floor or the bias sets the error, the sample's shape has no say in it.
   const spread = Math.sqrt(pathSquares);
   if (spread / paths > estimate.standardError / 4 && Math.abs(pathCubes) > MOST_SKEW * pathSquares * spread) {
-    return { code: 'skewed-sample', message: `A few of ${paths} paths carry most of the variance, so the error may be understated. ${ADVICE}` };
+    return { code: 'skewed-sample', message: `A few of ${paths} paths carry most of the variance, so the error may be understated. ${advice}` };
   }
   return undefined;
 }

@@ -22,7 +22,9 @@ const UNSEEN_JUMP = 1.5;
 export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number): Scaled {
   const [price] = merge(folds[0], folds[1]);
   const { mean, squares } = plan.controlMean ? controlled(plan, folds, price) : price;
-  const unseen = plan.jumps ? (UNSEEN_JUMP * price.largest) / price.paths : 0;
+  // A kink can hide too, but only behind a sample with no spread at all.
+  const mayHide = plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
+  const unseen = mayHide ? (UNSEEN_JUMP * price.largest) / price.paths : 0;
   const rounding = plan.bias + (price.paid > 0 ? 1e-14 * Math.abs(price.logScale) : 0);
   return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
 }

@@ -1,0 +1,23 @@
+import { splat } from '../math/double';
+import { storeVector } from '../memory';
+import { Block } from '../paths/block';
+import { Payoff } from './payoff';
+
+/** 1 on every path, and never weighted: the part of a price that is known. */
+export class ConstantPayoff extends Payoff {
+  constructor() {
+    super();
+    this.needsNoise = false;
+  }
+
+  evaluate(block: Block, values: usize, logs: usize): void {
+    for (let pair = 0; pair < block.pairs; pair++) {
+      storeVector(values, pair, splat(1));
+      storeVector(logs, pair, splat(0));
+    }
+  }
+}
+
+export function constantPayoff(): Payoff {
+  return new ConstantPayoff();
+}

@@ -1,0 +1,68 @@
+// One cell may not say whether 1,234 is a thousand or 03/04 is in March, but the rest of its book often does.
+
+import { dateOrderOf } from '../dates.js';
+import { decimalMarkOf, splitList } from '../numbers.js';
+import type { Conventions } from '../values.js';
+import type { Book, Row } from './row.js';
+
+/** How many rows are held back for a later one to settle an ambiguity. */
+const LOOK_AHEAD = 20_000;
+
+/** What a book has shown of one convention. If it has shown both ways, neither can be assumed. */
+class Evidence<T extends string> {
+  private readonly seen = new Set<T>();
+  isNeeded = false;
+
+  constructor(private readonly given: T | undefined) {}
+
+  note(sign: T | 'ambiguous' | undefined): void {
+    if (sign === 'ambiguous') this.isNeeded = true;
+    else if (sign) this.seen.add(sign);
+  }
+
+  get isOpen(): boolean {
+    return !this.given && this.seen.size === 0;
+  }
+
+  get verdict(): T | undefined {
+    return this.given ?? (this.seen.size === 1 ? [...this.seen][0] : undefined);
+  }
+}
+
+/** The rows in order, each with the conventions to read it by. */
+export async function* withConventions(book: Book, given: Conventions): AsyncGenerator<{ row: Row; conventions: Conventions }> {
+  const decimal = new Evidence(given.decimal);
+  const dateOrder = new Evidence(given.dateOrder);
+  const held: Row[] = [];
+  let hasGivenUp = false;
+  const release = function* (): Generator<{ row: Row; conventions: Conventions }> {
+    for (const row of held.splice(0)) {
+      const hasComma = itemsOf(row).some((item) => item.includes(',') && decimalMarkOf(item) === 'ambiguous');
+      const assumed = decimal.isOpen && book.assumesPoint && !hasComma ? 'point' : undefined;
+      yield { row, conventions: { decimal: decimal.verdict ?? assumed, dateOrder: dateOrder.verdict } };
+    }
+  };
+  for await (const row of book.rows) {
+    for (const item of row.fault ? [] : itemsOf(row)) {
+      if (/^\d+\.\d+\.\d+$/.test(item) && !/\.\d{3}\./.test(item)) continue;
+      decimal.note(decimalMarkOf(item));
+      dateOrder.note(dateOrderOf(item));
+    }
+    held.push(row);
+    hasGivenUp ||= held.length >= LOOK_AHEAD;
+    if (hasGivenUp || ![decimal, dateOrder].some(({ isNeeded, isOpen }) => isNeeded && isOpen)) yield* release();
+  }
+  yield* release();
+}
+
+/** The texts in a row that are each one number or one date. A list of commas is left out, since it tells nothing. */
+function itemsOf({ cells }: Row): string[] {
+  const isBasket = cells.some(({ field, value }) => field?.key === 'kind' && /basket/i.test(String(value)));
+  return cells.flatMap(({ field, value }) => {
+    if (typeof value !== 'string' || !field || ['word', 'words', 'flag', 'json'].includes(field.form) || /^\s*[[{]/.test(value)) return [];
+    const isList = ['numbers', 'drift', 'fixings', 'matrix'].includes(field.form) || value.includes(':') || (isBasket && field.part === 'market' && field.key !== 'rate');
+    if (!isList || field.form === 'date' || field.form === 'time') return [value.trim()];
+    const items = splitList(value, false).flatMap((item) => item.split(':'));
+    return items.length === 1 && value.includes(',') && decimalMarkOf(value) !== 'ambiguous' ? [] : items;
+  });
+}

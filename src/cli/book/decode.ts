@@ -1,0 +1,47 @@
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { UsageError } from '../errors.js';
+import { ROW_LIMIT } from './row.js';
+
+const FALLBACK = 'windows-1252';
+
+/** A book's bytes as text: in the encoding that is given or marked, or else UTF-8 until that proves wrong. */
+export async function* decode(source: AsyncIterable<Buffer>, given: string | undefined, note: (message: string) => void): AsyncGenerator<string> {
+  if (given !== undefined && !iconv.encodingExists(given)) throw new UsageError(`--encoding must name an encoding, such as windows-1251, but is "${given}".`);
+  let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
+  let isStart = true;
+  let held: Buffer = Buffer.alloc(0);
+  const textOf = (isLast: boolean): string => {
+    if (isStart) {
+      if (held.length < 4 && !isLast) return '';
+      const encoding = markedEncoding(held) ?? given;
+      if (encoding) decoder = iconv.getDecoder(encoding);
+      isStart = false;
+    }
+    // A chunk may end within a character, so only what lies before its last ASCII byte is judged.
+    const end = decoder || isLast ? held.length : held.findLastIndex((byte) => byte < 0x80) + 1;
+    const ready = held.subarray(0, end);
+    held = held.subarray(end);
+    if (!decoder && !isUtf8(ready)) {
+      note(`The book is not UTF-8, so its text is read as ${FALLBACK}. If that garbles it, use --encoding.`);
+      decoder = iconv.getDecoder(FALLBACK);
+    }
+    return decoder ? decoder.write(ready) : ready.toString();
+  };
+  for await (const chunk of source) {
+    held = Buffer.concat([held, chunk]);
+    yield textOf(held.length > 4 * ROW_LIMIT);
+  }
+  yield textOf(true) + (decoder?.end() ?? '');
+}
+
+/** By a byte-order mark, or by the zero bytes that wide encodings put beside ASCII. */
+function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4);
+  if (start === '504b0304' || start === 'd0cf11e0') throw new UsageError("The book is a spreadsheet's own file. Save it as CSV.");
+  if (start.startsWith('efbbbf')) return 'utf8';
+  if (/^(?:fffe|..00)0000$/.test(start)) return 'utf32le';
+  if (/^0000(?:feff|00..)$/.test(start)) return 'utf32be';
+  if (/^(?:fffe|..00)/.test(start)) return 'utf16le';
+  return /^(?:feff|00)/.test(start) ? 'utf16be' : undefined;
+}

@@ -1,0 +1,46 @@
+// The commands for one trade, given by flags.
+
+import { compare, type PriceOptions, type Progress, priceAsync, type Warning } from 'girsanov';
+import { describeComparison, describeResult } from './format.js';
+import { writeOutput } from './output.js';
+import { ProgressBar } from './progress.js';
+import { type Givens, requestOf } from './request.js';
+import type { Conventions } from './values.js';
+
+/** The flags that are not fields of a trade. */
+export interface Settings extends Conventions {
+  json?: boolean;
+  output?: string;
+  workers?: number;
+  encoding?: string;
+}
+
+export async function priceOne(flags: Givens, settings: Settings): Promise<void> {
+  const { contract, market, options, cautions } = requestOf(flags, {}, settings);
+  const bar = new ProgressBar();
+  const onProgress = (progress: Progress): void => bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
+  const start = performance.now();
+  const result = await priceAsync(contract, market, { ...options, workers: settings.workers, onProgress }).finally(() => bar.stop());
+  const text = settings.json ? JSON.stringify(result, null, 2) : describeResult(result, options.confidence ?? 0.95, performance.now() - start);
+  await writeOutput([`${text}\n`], settings.output);
+  warn([...cautions, ...result.warnings]);
+}
+
+export async function compareOne(flags: Givens, settings: Settings): Promise<void> {
+  const { contract, market, options: { method, ...options }, cautions } = requestOf(flags, {}, settings);
+  const rows = compare(contract, market, method === undefined ? undefined : [...new Set(['crude' as const, method])], options);
+  await writeOutput([`${settings.json ? JSON.stringify(rows, null, 2) : describeComparison(rows)}\n`], settings.output);
+  warn(cautions);
+}
+
+/** The error falls at least as the square root of the paths. */
+function shareDone({ paths, relativeError, price }: Progress, options: PriceOptions): number {
+  if (options.paths) return paths / options.paths;
+  const { absoluteTolerance = 0, relativeTolerance = absoluteTolerance ? 0 : 1e-3, maxPaths = 1e7 } = options;
+  const tolerance = Math.max(relativeTolerance, absoluteTolerance / Math.abs(price) || 0);
+  return Math.max((tolerance / relativeError) ** 2 || 0, paths / maxPaths);
+}
+
+function warn(warnings: Warning[]): void {
+  for (const { message } of warnings) console.error(`warning: ${message}`);
+}
