@@ -1,6 +1,6 @@
 // The kernel's exports. A plan is loaded by calling the constructors below, inner ones first.
 
-export { logOf, expOf, expm1Of, log1pOf, sineOf, cosineOf, scaledTailOf } from './math/scalar';
+export { cosineOf, expm1Of, expOf, log1pOf, logOf, scaledTailOf, sineOf } from './math/scalar';
 export { frame } from './paths/frame';
 export { mixture } from './paths/mixture';
 export { twoTwist } from './paths/two-twist';

@@ -57,7 +57,15 @@ export function addOutput(run: Simulation, coefficients: usize, turn: i32): void
 }
 
 /** Simulates paths `first`, `first + 1`, … of one replicate, for the legs whose turn it is. */
-export function simulate(run: Simulation, seed: f64, batch: f64, replicate: i32, first: u32, paths: i32, turn: i32): void {
+export function simulate(
+  run: Simulation,
+  seed: f64,
+  batch: f64,
+  replicate: i32,
+  first: u32,
+  paths: i32,
+  turn: i32,
+): void {
   const block = run.block;
   const measure = run.measure;
   seedGenerator(seed, batch);

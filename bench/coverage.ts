@@ -34,9 +34,13 @@ for (const row of referenceRows(file)) {
   shares[0].push(loosely.share);
   shares[1].push(tightly.share);
   const paths = (count: number): string => count.toFixed(0).padStart(9);
-  console.log(`${labelOf(row).padEnd(56)}${percent(loosely.share)}     ${paths(loosely.paths)}   ${percent(tightly.share)}   ${tight.toExponential(1)}${paths(tightly.paths)}`);
+  console.log(
+    `${labelOf(row).padEnd(56)}${percent(loosely.share)}     ${paths(loosely.paths)}   ${percent(tightly.share)}   ${tight.toExponential(1)}${paths(tightly.paths)}`,
+  );
 }
 shares.forEach((all, k) => {
   const pooled = all.reduce((sum, share) => sum + share) / all.length;
-  console.log(`${k === 0 ? 'Loose' : 'Tight'}: ${percent(pooled)} pooled and ${percent(Math.min(...all))} at worst, over ${all.length} simulated rows and ${seeds} seeds.`);
+  console.log(
+    `${k === 0 ? 'Loose' : 'Tight'}: ${percent(pooled)} pooled and ${percent(Math.min(...all))} at worst, over ${all.length} simulated rows and ${seeds} seeds.`,
+  );
 });

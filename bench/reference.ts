@@ -14,8 +14,10 @@ export function referenceRows(file: 'quadrature' | 'random-quadrature'): Row[] {
 }
 
 export function labelOf({ group, contract, market }: Row): string {
-  const fixings = 'fixings' in contract ? ` n=${Array.isArray(contract.fixings) ? contract.fixings.length : contract.fixings}` : '';
-  const volatility = 'volatility' in market && typeof market.volatility === 'number' ? ` σ=${+market.volatility.toPrecision(2)}` : '';
+  const fixings =
+    'fixings' in contract ? ` n=${Array.isArray(contract.fixings) ? contract.fixings.length : contract.fixings}` : '';
+  const volatility =
+    'volatility' in market && typeof market.volatility === 'number' ? ` σ=${+market.volatility.toPrecision(2)}` : '';
   const strike = typeof contract.strike === 'number' ? +contract.strike.toPrecision(4) : contract.strike;
   return `${group}: ${contract.kind} ${contract.cashPayout ? 'digital ' : ''}${contract.type} K=${strike}${fixings}${volatility}`;
 }

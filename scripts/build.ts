@@ -13,8 +13,11 @@ const common: BuildOptions = { bundle: true, target: 'es2022', logLevel: 'warnin
 function fingerprint(paths: string[]): string {
   const hash = createHash('sha256');
   for (const path of paths) {
-    const files = /\.\w+$/.test(path) ? [path] : readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => join(path, name));
-    for (const file of files.filter((name) => /\.(ts|json)$/.test(name)).sort()) hash.update(file).update(readFileSync(file));
+    const files = /\.\w+$/.test(path)
+      ? [path]
+      : readdirSync(path, { recursive: true, encoding: 'utf8' }).map((name) => join(path, name));
+    for (const file of files.filter((name) => /\.(ts|json)$/.test(name)).sort())
+      hash.update(file).update(readFileSync(file));
   }
   return hash.digest('hex');
 }
@@ -29,7 +32,10 @@ async function unlessCurrent(name: string, inputs: string[], output: string, ste
 }
 
 function writeConstant(file: string, name: string, text: string): void {
-  writeFileSync(join(GENERATED, file), `// Written by scripts/build.ts.\nexport const ${name}: string = ${JSON.stringify(text)};\n`);
+  writeFileSync(
+    join(GENERATED, file),
+    `// Written by scripts/build.ts.\nexport const ${name}: string = ${JSON.stringify(text)};\n`,
+  );
 }
 
 async function buildKernel(): Promise<void> {
@@ -39,7 +45,13 @@ async function buildKernel(): Promise<void> {
 
 async function buildPackage(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
-  await build({ ...common, entryPoints: ['src/workers/worker.ts'], outfile: 'dist/worker.js', format: 'iife', minify: true });
+  await build({
+    ...common,
+    entryPoints: ['src/workers/worker.ts'],
+    outfile: 'dist/worker.js',
+    format: 'iife',
+    minify: true,
+  });
   writeConstant('worker.ts', 'WORKER_SOURCE', readFileSync('dist/worker.js', 'utf8'));
   // The library's dependencies are bundled, so that a page can import it with no bundler and no import map.
   await build({
@@ -59,7 +71,12 @@ async function buildPackage(): Promise<void> {
     format: 'esm',
     platform: 'node',
     external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
-    plugins: [{ name: 'library', setup: (run) => run.onResolve({ filter: /^girsanov$/ }, () => ({ path: './index.js', external: true })) }],
+    plugins: [
+      {
+        name: 'library',
+        setup: (run) => run.onResolve({ filter: /^girsanov$/ }, () => ({ path: './index.js', external: true })),
+      },
+    ],
   });
   chmodSync('dist/cli.js', 0o755);
   const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
@@ -67,5 +84,10 @@ async function buildPackage(): Promise<void> {
 }
 
 mkdirSync(GENERATED, { recursive: true });
-await unlessCurrent('kernel', ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'scripts/pool-constants.ts', 'package.json'], join(GENERATED, 'kernel.ts'), buildKernel);
+await unlessCurrent(
+  'kernel',
+  ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'scripts/pool-constants.ts', 'package.json'],
+  join(GENERATED, 'kernel.ts'),
+  buildKernel,
+);
 await unlessCurrent('package', ['src', 'scripts/build.ts', 'package.json'], 'dist/types/index.d.ts', buildPackage);

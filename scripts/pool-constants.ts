@@ -21,7 +21,9 @@ export function poolConstants(text: string, limit: number): string {
     const body = source.replaceAll(INNERMOST_LOOP, (loop) => {
       const own = [...new Set(Array.from(loop.matchAll(CONSTANT), ([, words]) => words))].slice(0, MOST_HOISTED);
       for (const words of own) locals.add(`(local ${local(words)} v128)`);
-      const rest = loop.replaceAll(CONSTANT, (constant, words) => (own.includes(words) ? `(local.get ${local(words)})` : constant));
+      const rest = loop.replaceAll(CONSTANT, (constant, words) =>
+        own.includes(words) ? `(local.get ${local(words)})` : constant,
+      );
       return `(block ${own.map((words) => `(local.set ${local(words)} ${load(words)})`).join(' ')}\n${rest})\n`;
     });
     return body.replace('\n', () => `\n${[...locals].join(' ')}\n`);
@@ -29,5 +31,7 @@ export function poolConstants(text: string, limit: number): string {
 
   const words = Uint32Array.from(pool.join(' ').split(' '), Number);
   const bytes = Buffer.from(words.buffer).toString('hex').replaceAll(/../g, '\\$&');
-  return hoisted.replaceAll(CONSTANT, (_, constant) => load(constant)).replace(/\)\s*$/, ` (data (i32.const 16) "${bytes}"))`);
+  return hoisted
+    .replaceAll(CONSTANT, (_, constant) => load(constant))
+    .replace(/\)\s*$/, ` (data (i32.const 16) "${bytes}"))`);
 }

@@ -54,12 +54,19 @@ const USUAL_METHODS: NamedMethod[] = [
 ];
 
 /** Prices one contract by several methods: by default, every usual one that fits, on 100,000 paths. */
-export function compare(contract: Contract, market: Market, methods?: readonly NamedMethod[], options: Omit<PriceOptions, 'method'> = {}): Comparison[] {
+export function compare(
+  contract: Contract,
+  market: Market,
+  methods?: readonly NamedMethod[],
+  options: Omit<PriceOptions, 'method'> = {},
+): Comparison[] {
   const trade = checkTrade(contract, market);
   const given = methods === undefined ? undefined : parse(list(methodSchema, 1, 1000), methods, 'methods');
   const checked = checkOptions(options);
-  if (checked.method !== undefined) throw new InputError('options.method', 'is not for compare, which takes its methods as a list.');
-  if ((checked.paths ?? checked.relativeTolerance ?? checked.absoluteTolerance) === undefined) checked.paths = Math.min(100_000, checked.maxPaths ?? Infinity);
+  if (checked.method !== undefined)
+    throw new InputError('options.method', 'is not for compare, which takes its methods as a list.');
+  if ((checked.paths ?? checked.relativeTolerance ?? checked.absoluteTolerance) === undefined)
+    checked.paths = Math.min(100_000, checked.maxPaths ?? Infinity);
 
   // A first run pays for compiling, which would count against whichever method came first.
   timed(trade, { method: 'crude', paths: 4096 });
@@ -72,24 +79,47 @@ export function compare(contract: Contract, market: Market, methods?: readonly N
       throw error;
     }
   });
-  const crudeLogVariance = crude.result.converged && crude.result.relativeError < 0.01 ? crude.logVariance : logCrudeVariance(trade, checked.seed ?? 0, crude.logVariance);
+  const crudeLogVariance =
+    crude.result.converged && crude.result.relativeError < 0.01
+      ? crude.logVariance
+      : logCrudeVariance(trade, checked.seed ?? 0, crude.logVariance);
   return runs.map(({ method, result, milliseconds, logVariance }) => {
     const isCrude = nameOf(method) === 'crude' || crude.result.paths === 0;
-    const logVarianceRatio = isCrude ? 0 : result.warnings.some(({ code }) => UNMEASURED.includes(code)) ? -Infinity : crudeLogVariance - logVariance || 0;
-    const speed = isCrude || result.paths === 0 ? 1 : (crude.milliseconds * result.paths) / (milliseconds * crude.result.paths);
+    const logVarianceRatio = isCrude
+      ? 0
+      : result.warnings.some(({ code }) => UNMEASURED.includes(code))
+        ? -Infinity
+        : crudeLogVariance - logVariance || 0;
+    const speed =
+      isCrude || result.paths === 0 ? 1 : (crude.milliseconds * result.paths) / (milliseconds * crude.result.paths);
     const varianceRatio = exp(logVarianceRatio);
-    return { method, name: nameOf(method), result, milliseconds, varianceRatio, logVarianceRatio, efficiency: varianceRatio * speed };
+    return {
+      method,
+      name: nameOf(method),
+      result,
+      milliseconds,
+      varianceRatio,
+      logVarianceRatio,
+      efficiency: varianceRatio * speed,
+    };
   });
 }
 
-function timed(trade: Trade, options: PriceOptions): { result: PriceResult; milliseconds: number; logVariance: number } {
+function timed(
+  trade: Trade,
+  options: PriceOptions,
+): { result: PriceResult; milliseconds: number; logVariance: number } {
   const start = performance.now();
   // A browser's clock may be too coarse to tick during a short run.
   const elapsed = (): number => Math.max(performance.now() - start, 1e-3);
   const job = prepare(trade, options);
   if (!('plan' in job)) return { result: job, milliseconds: elapsed(), logVariance: -Infinity };
   const outcome = runPlan(job.plan, job.goal);
-  return { result: resultOf(job, outcome), milliseconds: elapsed(), logVariance: 2 * outcome.logError + log(outcome.paths) };
+  return {
+    result: resultOf(job, outcome),
+    milliseconds: elapsed(),
+    logVariance: 2 * outcome.logError + log(outcome.paths),
+  };
 }
 
 /** Where few crude paths pay, their own variance is no guide. Both its moments are measured under the optimal drift. */
@@ -100,7 +130,10 @@ function logCrudeVariance({ product, quotes }: Trade, seed: number, sampled: num
   const { drift, measure } = measureOf(mixture);
   const [leg] = problem.legs(centrePath(problem.law, drift));
   const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length);
-  const [first, second] = [leg, { payoff: call('secondMoment', leg.payoff, 1, 1, 0), logFactor: 2 * leg.logFactor }].map((moment) => {
+  const [first, second] = [
+    leg,
+    { payoff: call('secondMoment', leg.payoff, 1, 1, 0), logFactor: 2 * leg.logFactor },
+  ].map((moment) => {
     const plan = assemble(problem, sampling, measure, [alone(problem.law, [{ ...moment, coefficient: 1 }])], seed);
     return runPlan(plan, goalOf({ relativeTolerance: 0.01, maxPaths: 200_000 })).logSize;
   });

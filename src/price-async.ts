@@ -11,7 +11,9 @@ import { coreCount } from './workers/threads.js';
 const asyncOptions = record({
   ...priceEntries,
   workers: v.optional(wholeNumber(0, 1024)),
-  signal: v.optional(rule<AbortSignal>('an AbortSignal', (value) => typeof (value as AbortSignal | null)?.throwIfAborted === 'function')),
+  signal: v.optional(
+    rule<AbortSignal>('an AbortSignal', (value) => typeof (value as AbortSignal | null)?.throwIfAborted === 'function'),
+  ),
   onProgress: v.optional(aFunction<(progress: Progress) => void>()),
   workerUrl: v.optional(rule<string | URL>('a URL', (value) => typeof value === 'string' || value instanceof URL)),
 });

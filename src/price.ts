@@ -29,7 +29,10 @@ export function prepare(trade: Trade, options: PriceOptions): PriceResult | Job 
   const certain = trade.product.certain();
   const exact = method === 'auto' ? (certain ?? trade.product.formula?.()) : undefined;
   if (exact) return exactResult(exact, 'closed-form', greeks);
-  const choice = method === 'auto' ? automaticChoice(trade) : namedChoice(trade, method === 'crude' ? {} : method, certain !== undefined);
+  const choice =
+    method === 'auto'
+      ? automaticChoice(trade)
+      : namedChoice(trade, method === 'crude' ? {} : method, certain !== undefined);
   // A certain payoff is planned too, so that a method which does not fit is refused all the same.
   const plan = makePlan(trade, choice, certain ? [] : greeks, goal.seed);
   return certain ? exactResult(certain, choice.method, greeks) : { plan, goal, method: choice.method };
@@ -53,7 +56,10 @@ export function resultOf({ plan, method }: Job, outcome: Outcome): PriceResult {
 
 function exactResult(value: Dual, method: PriceResult['method'], wanted: readonly Greek[]): PriceResult {
   const exact = value.toResult();
-  const greeks = wanted.map((name) => [name, { value: exact[name], standardError: 0, interval: [exact[name], exact[name]] }]);
+  const greeks = wanted.map((name) => [
+    name,
+    { value: exact[name], standardError: 0, interval: [exact[name], exact[name]] },
+  ]);
   return {
     price: exact.price,
     standardError: 0,

@@ -62,12 +62,7 @@ export interface CustomContract {
 }
 
 export type Contract =
-  | EuropeanContract
-  | AsianContract
-  | BarrierContract
-  | LookbackContract
-  | BasketContract
-  | CustomContract;
+  EuropeanContract | AsianContract | BarrierContract | LookbackContract | BasketContract | CustomContract;
 
 /** A flat quote, or zero rates or implied volatilities to each time. */
 export type Quote = number | { times: readonly number[]; values: readonly number[] };

@@ -24,7 +24,11 @@ export class Output {
   terms: usize;
 
   /** `coefficients` is f64, for each leg. */
-  constructor(private coefficients: usize, public turn: i32, capacity: i32) {
+  constructor(
+    private coefficients: usize,
+    public turn: i32,
+    capacity: i32,
+  ) {
     this.terms = allocateVectors(capacity >> 1);
   }
 
@@ -35,7 +39,11 @@ export class Output {
     const observations = paths / run;
     if (run > 1) this.average(observations, run);
     const plain = run === 1;
-    set<f64>(summary, Field.Squares, plain ? get<f64>(summary, Field.PathSquares) : inner(this.terms, this.terms, observations));
+    set<f64>(
+      summary,
+      Field.Squares,
+      plain ? get<f64>(summary, Field.PathSquares) : inner(this.terms, this.terms, observations),
+    );
     set<f64>(summary, Field.Products, this === price ? 0 : inner(this.terms, price.terms, observations));
   }
 

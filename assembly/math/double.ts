@@ -51,7 +51,7 @@ export function horner(sum: v128, x: v128, coefficient: f64): v128 {
 
 /** Entry `index` of an f64 table, in both lanes. */
 export function entry(table: usize, index: i32): v128 {
-  return v128.load64_splat(table + (<usize>index << 3));
+  return v128.load64_splat(table + ((<usize>index) << 3));
 }
 
 /** Two neighbouring f32 values, widened. */

@@ -1,4 +1,4 @@
-import { add, choose, halfSquare, isPositive, max, splat, sub, mul } from './double';
+import { add, choose, halfSquare, isPositive, max, mul, splat, sub } from './double';
 import { exp } from './exp';
 import { scaledTail } from './scaled-tail';
 

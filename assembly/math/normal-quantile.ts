@@ -21,10 +21,10 @@ export function normalQuantile(uniforms: v128): v128 {
 }
 
 function centre(v: v128): v128 {
-  let sum = horner(splat(-1.30317837e-08), v, 3.19064668e-08);
-  sum = horner(sum, v, 6.67797053e-07);
-  sum = horner(sum, v, -4.88361047e-06);
-  sum = horner(sum, v, -7.06002766e-06);
+  let sum = horner(splat(-1.30317837e-8), v, 3.19064668e-8);
+  sum = horner(sum, v, 6.67797053e-7);
+  sum = horner(sum, v, -4.88361047e-6);
+  sum = horner(sum, v, -7.06002766e-6);
   sum = horner(sum, v, 0.000308722665);
   sum = horner(sum, v, -0.00177157111);
   sum = horner(sum, v, -0.00590760726);
@@ -34,7 +34,7 @@ function centre(v: v128): v128 {
 }
 
 function tail(v: v128): v128 {
-  let sum = horner(splat(-3.43031461e-05), v, 3.09467541e-05);
+  let sum = horner(splat(-3.43031461e-5), v, 3.09467541e-5);
   sum = horner(sum, v, 0.000141724566);
   sum = horner(sum, v, -0.000362350722);
   sum = horner(sum, v, 0.000580559426);

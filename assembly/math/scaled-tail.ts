@@ -3,7 +3,7 @@ import { div, horner, min, splat } from './double';
 /** Φ(−x)·exp(x²/2) for 0 ≤ x ≤ 1e25, in two f64 lanes: a rational fit, to 2e-15 in relative terms. */
 export function scaledTail(argument: v128): v128 {
   const x = min(argument, splat(1e25));
-  let above = horner(splat(1.921516415554174e-06), x, 4.896577853638183e-05);
+  let above = horner(splat(1.921516415554174e-6), x, 4.896577853638183e-5);
   above = horner(above, x, 0.0006166197917407297);
   above = horner(above, x, 0.004946002059856979);
   above = horner(above, x, 0.027589785389560553);
@@ -12,7 +12,7 @@ export function scaledTail(argument: v128): v128 {
   above = horner(above, x, 0.6328060836429366);
   above = horner(above, x, 0.8011944970633647);
   above = horner(above, x, 0.5);
-  let below = horner(splat(4.816527377395706e-06), x, 0.00012273900496860915);
+  let below = horner(splat(4.816527377395706e-6), x, 0.00012273900496860915);
   below = horner(below, x, 0.0015504531320539537);
   below = horner(below, x, 0.012520527614249608);
   below = horner(below, x, 0.07069333972601459);

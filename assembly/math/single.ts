@@ -31,5 +31,5 @@ export function horner(sum: v128, x: v128, coefficient: f32): v128 {
 
 /** Entry `index` of an f32 table, in every lane. */
 export function entry(table: usize, index: i32): v128 {
-  return v128.load32_splat(table + (<usize>index << 2));
+  return v128.load32_splat(table + ((<usize>index) << 2));
 }

@@ -22,7 +22,12 @@ export class Block {
   /** f32 for each row: the step's deviation, on the market that is being valued. */
   deviations: usize = 0;
 
-  constructor(public capacity: i32, public assets: i32, public steps: i32, public dimension: i32) {
+  constructor(
+    public capacity: i32,
+    public assets: i32,
+    public steps: i32,
+    public dimension: i32,
+  ) {
     this.normals = allocateVectors(capacity * dimension);
     this.noise = allocateVectors(capacity * assets * steps);
     this.choices = allocateVectors(capacity);
@@ -59,5 +64,5 @@ export class Block {
 
 /** Where a pair's two values lie in a buffer of one f32 for each path. */
 export function pairAt(buffer: usize, pair: i32): usize {
-  return buffer + (<usize>pair << 3);
+  return buffer + ((<usize>pair) << 3);
 }

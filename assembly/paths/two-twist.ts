@@ -40,6 +40,12 @@ export class TwoTwist extends Measure {
   }
 }
 
-export function twoTwist(deviations: usize, thresholds: usize, before: usize, after: usize, touchedToday: bool): Measure {
+export function twoTwist(
+  deviations: usize,
+  thresholds: usize,
+  before: usize,
+  after: usize,
+  touchedToday: bool,
+): Measure {
   return new TwoTwist(deviations, thresholds, before, after, touchedToday);
 }

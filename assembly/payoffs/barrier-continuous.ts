@@ -14,7 +14,11 @@ const TINY: f64 = 1e-100;
  */
 export class ContinuousBarrier extends Payoff {
   /** `distance` is today's log distance from the barrier; `variances` is f64, for each step. */
-  constructor(private terms: BarrierTerms, private distance: f64, private variances: usize) {
+  constructor(
+    private terms: BarrierTerms,
+    private distance: f64,
+    private variances: usize,
+  ) {
     super();
   }
 

@@ -15,7 +15,11 @@ const UNREACHED: f32 = 1e30;
  * largest of (thresholdᵢ − side·noiseᵢ)/loadingᵢ, and the value is Black's formula on an interval.
  */
 export class PreintegratedBarrier extends Payoff {
-  constructor(private terms: BarrierTerms, private inverseLoadings: usize, private deviation: f64) {
+  constructor(
+    private terms: BarrierTerms,
+    private inverseLoadings: usize,
+    private deviation: f64,
+  ) {
     super();
     this.changesLogs = terms.rebate === 0;
   }

@@ -30,7 +30,11 @@ export class BarrierPayoff extends Payoff {
 /** A knock-in, valued by Black's formula from the fixing at which it touches (Ökten et al., 2008). */
 export class CrossingPayoff extends Payoff {
   /** The tables are f64, for today and each step: the mean and deviation of the final log price. */
-  constructor(private terms: BarrierTerms, private means: usize, private deviations: usize) {
+  constructor(
+    private terms: BarrierTerms,
+    private means: usize,
+    private deviations: usize,
+  ) {
     super();
     this.changesLogs = terms.rebate === 0;
   }

@@ -86,8 +86,8 @@ export class ExponentialSum {
   private findStep(pair: i32): void {
     const terms = this.grownTermsOf(pair);
     const loadings = this.loadings;
-    let gains = splat(this.offset > 0 ? this.offset : 0);
-    let losses = splat(this.offset < 0 ? -this.offset : 0);
+    let gains = splat(Math.max(this.offset, 0));
+    let losses = splat(Math.max(-this.offset, 0));
     let gainSlope = splat(0);
     let lossSlope = splat(0);
     for (let k = 0, end = this.positive; k < end; k++) {
@@ -133,6 +133,13 @@ export class ExponentialSum {
   }
 }
 
-export function exponentialSum(count: i32, positive: i32, loadings: usize, offset: f64, reach: f64, tolerance: f64): ExponentialSum {
+export function exponentialSum(
+  count: i32,
+  positive: i32,
+  loadings: usize,
+  offset: f64,
+  reach: f64,
+  tolerance: f64,
+): ExponentialSum {
   return new ExponentialSum(count, positive, loadings, offset, reach, tolerance);
 }

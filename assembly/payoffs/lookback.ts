@@ -18,7 +18,7 @@ export class LookbackPayoff extends Payoff {
     private side: f64,
     private floating: bool,
     /** The known extreme, or the strike where that lies further out. */
-    private level: f64,
+    level: f64,
     /** What a fixed strike pays if the extreme stays at `level`. */
     private lockedIn: f64,
     private reference: f64,
@@ -88,8 +88,14 @@ export class LookbackPayoff extends Payoff {
     let extreme = start;
     for (let step = 0; step < block.steps; step++) {
       const end = signedLog(this.centres, step, side, loadVector(noise, step));
-      const chiSquare = single.add(square(loadVector(auxiliary, 2 * step)), square(loadVector(auxiliary, 2 * step + 1)));
-      const spread = single.add(square(single.sub(end, start)), single.mul(single.entry(this.variances, step), chiSquare));
+      const chiSquare = single.add(
+        square(loadVector(auxiliary, 2 * step)),
+        square(loadVector(auxiliary, 2 * step + 1)),
+      );
+      const spread = single.add(
+        square(single.sub(end, start)),
+        single.mul(single.entry(this.variances, step), chiSquare),
+      );
       const peak = single.mul(single.add(single.add(start, end), f32x4.sqrt(spread)), single.splat(0.5));
       extreme = single.max(extreme, peak);
       start = end;

@@ -7,7 +7,12 @@ import { Payoff, Shape, settle } from './payoff';
 
 /** Pays on the largest, or the smallest, of the assets' amounts centreᵢ + weightᵢ·(e^noiseᵢ − 1). */
 export class RainbowPayoff extends Payoff {
-  constructor(private weights: usize, private centres: usize, private largest: bool, private shape: Shape) {
+  constructor(
+    private weights: usize,
+    private centres: usize,
+    private largest: bool,
+    private shape: Shape,
+  ) {
     super();
   }
 

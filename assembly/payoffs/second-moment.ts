@@ -8,7 +8,12 @@ import { Payoff } from './payoff';
  * second moment with and without a drift, and its gradient in the drift (Su and Fu, §4.2).
  */
 export class SecondMoment extends Payoff {
-  constructor(private payoff: Payoff, private power: f64, private constant: f64, private slope: f64) {
+  constructor(
+    private payoff: Payoff,
+    private power: f64,
+    private constant: f64,
+    private slope: f64,
+  ) {
     super();
   }
 

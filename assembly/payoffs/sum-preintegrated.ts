@@ -83,7 +83,10 @@ export class PreintegratedSum extends Payoff {
     let total = scale(probability, sum.offset);
     for (let k = 0, count = sum.count; k < count; k++) {
       const atRoot = mul(loadVector(grownTerms, k), density);
-      total = add(total, beyond(sub(edge, entry(sum.loadings, k)), atRoot, mul(loadVector(terms, k), entry(this.wholes, k))));
+      total = add(
+        total,
+        beyond(sub(edge, entry(sum.loadings, k)), atRoot, mul(loadVector(terms, k), entry(this.wholes, k))),
+      );
     }
     return total;
   }
@@ -108,5 +111,17 @@ export function preintegratedSum(
   origin: f64,
   shape: Shape,
 ): Payoff {
-  return new PreintegratedSum(sum, weights, rows, hasShortSteps, centres, wholes, slopes, intercept, tangentMean, origin, shape);
+  return new PreintegratedSum(
+    sum,
+    weights,
+    rows,
+    hasShortSteps,
+    centres,
+    wholes,
+    slopes,
+    intercept,
+    tangentMean,
+    origin,
+    shape,
+  );
 }

@@ -12,7 +12,13 @@ import { Payoff, Shape, settle } from './payoff';
  */
 export class SumPayoff extends Payoff {
   /** With `hasShortSteps`, each row's entry in `weights` is the total from that row on. */
-  constructor(private weights: usize, private firstRow: i32, private centre: f64, private shape: Shape, hasShortSteps: bool) {
+  constructor(
+    private weights: usize,
+    private firstRow: i32,
+    private centre: f64,
+    private shape: Shape,
+    hasShortSteps: bool,
+  ) {
     super();
     this.needsNoise = !hasShortSteps;
   }

@@ -11,7 +11,11 @@ export class Vanilla {
   private logStrike: f64;
 
   /** `sign` is +1 for a call and −1 for a put. */
-  constructor(private sign: f64, private strike: f64, private shape: Shape) {
+  constructor(
+    private sign: f64,
+    private strike: f64,
+    private shape: Shape,
+  ) {
     this.logStrike = Math.log(strike);
   }
 

@@ -15,7 +15,10 @@ export class Faure extends PointSet {
   /** For each coordinate, the 16 columns of L·Pʲ and then e. */
   private matrices: usize;
 
-  constructor(private coordinates: i32, private base: u32) {
+  constructor(
+    private coordinates: i32,
+    private base: u32,
+  ) {
     super();
     this.matrices = allocateVectors(coordinates * (DIGITS + 1));
   }

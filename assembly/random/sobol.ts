@@ -78,7 +78,7 @@ function expandDirections(): void {
     const polynomial = <i32>get<u16>(JOE_KUO, row++);
     const degree = 31 - clz(polynomial);
     for (let bit = 0; bit < degree; bit++) {
-      const initial = i32x4.splat(<u32>get<u16>(JOE_KUO, row++) << (31 - bit));
+      const initial = i32x4.splat((<u32>get<u16>(JOE_KUO, row++)) << (31 - bit));
       set<u32>(directions, bit, i32x4.extract_lane(reverseBits(initial), 0));
     }
     for (let bit = degree; bit < BITS; bit++) {

@@ -2,7 +2,20 @@ import { TextError } from './errors.js';
 
 export type DateOrder = 'dmy' | 'mdy';
 
-const MONTHS = ['january', 'february', 'march', 'april', 'may', 'june', 'july', 'august', 'september', 'october', 'november', 'december'];
+const MONTHS = [
+  'january',
+  'february',
+  'march',
+  'april',
+  'may',
+  'june',
+  'july',
+  'august',
+  'september',
+  'october',
+  'november',
+  'december',
+];
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/;
 const TIME_OF_DAY = /(?:t|,?\s+)\d{1,2}:\d{2}(?::\d{2}(?:\.\d+)?)?\s*(?:[ap]m)?\s*(?:z|utc|[+-]\d{2}:?\d{2})?$/;
 const YEAR_FIRST = /^(\d{4})[-/. ]\s?(\d{1,2})[-/. ]\s?(\d{1,2})$|^(20\d{2})(\d{2})(\d{2})$/;
@@ -30,7 +43,8 @@ export function readDate(text: string, assumed: DateOrder | undefined): number |
   if (!parts) return undefined;
   const [year, month, day] = parts;
   const date = new Date(Date.UTC(year < 100 ? 2000 + year : year, month - 1, day));
-  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day) throw new TextError(`"${text}" is not a day of the calendar.`);
+  if (date.getUTCMonth() !== month - 1 || date.getUTCDate() !== day)
+    throw new TextError(`"${text}" is not a day of the calendar.`);
   return date.getTime() / MILLISECONDS_A_DAY;
 }
 
@@ -48,7 +62,9 @@ function dateParts(text: string, assumed: DateOrder | undefined): number[] | und
   const own = dateOrderOf(text);
   const order = own === 'ambiguous' ? assumed : (own ?? (numeric[2] === '.' ? assumed : undefined) ?? 'dmy');
   if (!order) {
-    throw new TextError(`"${text}" is ambiguous: the day or the month may come first. Say which with --date-order dmy or mdy, or write it as year-month-day.`);
+    throw new TextError(
+      `"${text}" is ambiguous: the day or the month may come first. Say which with --date-order dmy or mdy, or write it as year-month-day.`,
+    );
   }
   const [first, second, year] = [numeric[1], numeric[3], numeric[4]].map(Number);
   return order === 'dmy' ? [year, second, first] : [year, first, second];

@@ -2,7 +2,19 @@
 
 import type { Contract } from 'girsanov';
 
-export type Form = 'word' | 'number' | 'numbers' | 'time' | 'fixings' | 'quote' | 'matrix' | 'flag' | 'words' | 'drift' | 'date' | 'json';
+export type Form =
+  | 'word'
+  | 'number'
+  | 'numbers'
+  | 'time'
+  | 'fixings'
+  | 'quote'
+  | 'matrix'
+  | 'flag'
+  | 'words'
+  | 'drift'
+  | 'date'
+  | 'json';
 
 export interface Field {
   key: string;
@@ -59,10 +71,16 @@ export const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
 
 /** A name without its letter case, spacing, punctuation, or a unit in brackets that changes nothing but percent. */
 export function plainName(name: string): string {
-  return name.normalize('NFKC').toLowerCase().replace(/[([]\s*(?:%|years?|[$€£]|usd|eur|gbp)\s*[)\]]/, '').replace(/[^\p{L}\p{N}]/gu, '');
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[([]\s*(?:%|years?|[$€£]|usd|eur|gbp)\s*[)\]]/, '')
+    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-const BY_NAME = new Map(FIELDS.flatMap((field) => [plainName(field.key), ...(field.aliases ?? [])].map((name) => [name, field] as const)));
+const BY_NAME = new Map(
+  FIELDS.flatMap((field) => [plainName(field.key), ...(field.aliases ?? [])].map((name) => [name, field] as const)),
+);
 
 export function fieldNamed(name: string): Field | undefined {
   return BY_NAME.get(plainName(name));

@@ -43,7 +43,9 @@ export function describeResult(result: PriceResult, confidence: number, millisec
   const level = `${Number((100 * confidence).toPrecision(12))}%`;
   return table([
     ['price', priceText(result)],
-    ...(half > 0 && !underflows(result) ? [[`${level} interval`, `${toPlaceOf(low, half)} to ${toPlaceOf(high, half)}`]] : []),
+    ...(half > 0 && !underflows(result)
+      ? [[`${level} interval`, `${toPlaceOf(low, half)} to ${toPlaceOf(high, half)}`]]
+      : []),
     ...Object.entries(result.greeks ?? {}).map(([name, greek]) => [name, plusMinus(greek)]),
     ['method', nameOf(result.method)],
     ['paths', result.paths.toLocaleString('en-US')],
@@ -57,7 +59,9 @@ export function describeComparison(rows: Comparison[]): string {
   const ratio = (value: number, logarithm = Math.log(value)): string => {
     if (Math.abs(logarithm) === Infinity) return logarithm > 0 ? 'exact' : 'unknown';
     if (value === Infinity) return fromLog(logarithm, 0.1);
-    return value >= 1e6 ? value.toExponential(1) : Number(value.toPrecision(3)).toLocaleString('en-US', { maximumSignificantDigits: 3 });
+    return value >= 1e6
+      ? value.toExponential(1)
+      : Number(value.toPrecision(3)).toLocaleString('en-US', { maximumSignificantDigits: 3 });
   };
   return table([
     ['method', 'price', ...greeks, 'paths', 'ms', 'variance ratio', 'efficiency', ''],
@@ -77,5 +81,12 @@ export function describeComparison(rows: Comparison[]): string {
 /** Rows with their columns lined up. */
 export function table(rows: string[][]): string {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column])).join('  ').trimEnd()).join('\n');
+  return rows
+    .map((row) =>
+      row
+        .map((cell, column) => cell.padEnd(widths[column]))
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
 }

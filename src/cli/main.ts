@@ -8,7 +8,12 @@ import { asFieldError, type Givens } from './request.js';
 import { compareOne, priceOne, type Settings } from './single.js';
 
 const EXIT = { badRows: 1, badInput: 2 };
-const HEADINGS = { contract: 'Contract:', market: 'Market:', method: 'Method and accuracy:', options: 'Method and accuracy:' };
+const HEADINGS = {
+  contract: 'Contract:',
+  market: 'Market:',
+  method: 'Method and accuracy:',
+  options: 'Method and accuracy:',
+};
 const ASIAN = '--kind asian --type call --strike 70 --expiry 1 --fixings 252 --spot 50 --rate 5% --volatility 25%';
 
 const PRICE_EXAMPLES = `
@@ -35,16 +40,25 @@ function withFields(command: Command): Command {
 }
 
 function flagsOf(options: Record<string, unknown>): Givens {
-  return Object.fromEntries(FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [key, { value: options[key], isFlag: true }]));
+  return Object.fromEntries(
+    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [
+      key,
+      { value: options[key], isFlag: true },
+    ]),
+  );
 }
 
 function workerCount(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > 1024) throw new InvalidArgumentError('It must be a whole number from 1 to 1024.');
+  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > 1024)
+    throw new InvalidArgumentError('It must be a whole number from 1 to 1024.');
   return Number(text);
 }
 
 const { version } = createRequire(import.meta.url)('girsanov/package.json') as { version: string };
-const program = new Command('girsanov').description('Prices options by Monte Carlo, with error bars that are true.').version(version).exitOverride();
+const program = new Command('girsanov')
+  .description('Prices options by Monte Carlo, with error bars that are true.')
+  .version(version)
+  .exitOverride();
 program.addHelpText('after', `\nExample:\n  girsanov price ${ASIAN}\n\nRun girsanov price --help for the flags.`);
 
 withFields(program.command('price').description('price one trade from flags, or a book of them'))
@@ -63,7 +77,10 @@ withFields(program.command('price').description('price one trade from flags, or 
   });
 
 withFields(program.command('compare').description('price one trade by every method that fits, side by side'))
-  .addHelpText('after', `\nExample:\n  girsanov compare ${ASIAN}\n\nIt runs 100,000 paths by default. With a method, it sets that one beside crude Monte Carlo.`)
+  .addHelpText(
+    'after',
+    `\nExample:\n  girsanov compare ${ASIAN}\n\nIt runs 100,000 paths by default. With a method, it sets that one beside crude Monte Carlo.`,
+  )
   .action((options: Settings & Record<string, unknown>) => compareOne(flagsOf(options), options));
 
 function messageOf(error: unknown): string {

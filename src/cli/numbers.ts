@@ -15,11 +15,19 @@ interface Parts {
 }
 
 function split(text: string): Parts | undefined {
-  const signed = text.trim().replace(/^[−–]/, '-').replace(/^\((.*)\)$/, '-$1').replace(/^([\d.,]+)-$/, '-$1');
+  const signed = text
+    .trim()
+    .replace(/^[−–]/, '-')
+    .replace(/^\((.*)\)$/, '-$1')
+    .replace(/^([\d.,]+)-$/, '-$1');
   const [, sign = '', size = ''] = /^([+-]?)(.*)$/s.exec(signed) ?? [];
-  const bare = (sign + size.replace(CURRENCY, '').replace(/\s*%$/, '')).replace(SPACED_GROUPS, (groups) => groups.replace(/[^\d+-]/g, ''));
+  const bare = (sign + size.replace(CURRENCY, '').replace(/\s*%$/, '')).replace(SPACED_GROUPS, (groups) =>
+    groups.replace(/[^\d+-]/g, ''),
+  );
   const match = SHAPE.exec(bare);
-  return match ? { sign: match[1], digits: match[2], exponent: Number(match[3] ?? 0) - (size.endsWith('%') ? 2 : 0) } : undefined;
+  return match
+    ? { sign: match[1], digits: match[2], exponent: Number(match[3] ?? 0) - (size.endsWith('%') ? 2 : 0) }
+    : undefined;
 }
 
 /** What a number's own spelling says of the decimal mark: nothing, one of the two, or that it could be either. */
@@ -39,10 +47,17 @@ export function readNumber(text: string, assumed: DecimalMark | undefined): numb
   const own = decimalMarkOf(text);
   const mark = own === 'ambiguous' ? assumed : (own ?? 'point');
   if (!mark) {
-    throw new TextError(`"${text}" is ambiguous: its mark may be a decimal one or group thousands. Say which with --decimal point or --decimal comma.`);
+    throw new TextError(
+      `"${text}" is ambiguous: its mark may be a decimal one or group thousands. Say which with --decimal point or --decimal comma.`,
+    );
   }
   const [whole = '', fraction = '', ...rest] = parts?.digits.split(mark === 'point' ? '.' : ',') ?? [];
-  if (!parts || rest.length > 0 || !/^(?:\d*|[1-9]\d{0,2}(?:[.,]\d{2,3})*[.,]\d{3})$/.test(whole) || !/^\d*$/.test(fraction)) {
+  if (
+    !parts ||
+    rest.length > 0 ||
+    !/^(?:\d*|[1-9]\d{0,2}(?:[.,]\d{2,3})*[.,]\d{3})$/.test(whole) ||
+    !/^\d*$/.test(fraction)
+  ) {
     throw new TextError(`must be a number, but is "${text}".`);
   }
   // A percent goes into the exponent, so that 7% has exactly the bits of 0.07.
@@ -51,7 +66,11 @@ export function readNumber(text: string, assumed: DecimalMark | undefined): numb
 
 /** A list's items. Spaces, semicolons or bars divide them, and so do commas if there is nothing else to. */
 export function splitList(text: string, commasDivide: boolean): string[] {
-  const tidy = text.trim().replace(/^\[(.*)\]$/s, '$1').replace(/ *: */g, ':').replace(/ +%/g, '%');
+  const tidy = text
+    .trim()
+    .replace(/^\[(.*)\]$/s, '$1')
+    .replace(/ *: */g, ':')
+    .replace(/ +%/g, '%');
   const divider = /[;|]/.test(tidy) ? /[;|]/ : /[ \t\n]/.test(tidy) ? /,?[ \t\r\n]+/ : commasDivide ? /,/ : undefined;
   return (divider ? tidy.split(divider) : [tidy]).map((item) => item.trim()).filter(Boolean);
 }

@@ -12,7 +12,14 @@ export class ProgressBar {
   update(share: number, status: string): void {
     if (!this.isWanted || !process.stderr.isTTY || performance.now() - this.start < QUIET_MILLISECONDS) return;
     if (!this.bar) {
-      this.bar = new SingleBar({ format: '{bar} {percentage}% {status}', barsize: 24, barCompleteChar: '█', barIncompleteChar: '░', clearOnComplete: true, linewrap: true });
+      this.bar = new SingleBar({
+        format: '{bar} {percentage}% {status}',
+        barsize: 24,
+        barCompleteChar: '█',
+        barIncompleteChar: '░',
+        clearOnComplete: true,
+        linewrap: true,
+      });
       this.bar.start(1000, 0, { status });
     }
     this.bar.update(Math.floor(1000 * Math.min(share, 1)), { status });

@@ -26,7 +26,12 @@ type Values = Record<string, unknown>;
 const NOT_APPLICABLE = /^(?:-+|–|n\/?a|none|null)$/i;
 
 /** A book's flags are its `defaults`, which apply only to the kinds of contract that take them. */
-export function requestOf(own: Givens, defaults: Givens, conventions: Conventions, flagConventions = conventions): Request {
+export function requestOf(
+  own: Givens,
+  defaults: Givens,
+  conventions: Conventions,
+  flagConventions = conventions,
+): Request {
   const cautions: Warning[] = [];
   const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {} };
   const caution = (message: string): void => void cautions.push({ code: 'percent', message });
@@ -35,31 +40,49 @@ export function requestOf(own: Givens, defaults: Givens, conventions: Convention
     const applies = field.kinds?.includes(kind) ?? true;
     const given = own[field.key] ?? (applies ? defaults[field.key] : undefined);
     if (!given || (!applies && NOT_APPLICABLE.test(String(given.value)))) continue;
-    if (!applies && kind !== undefined && isKind(kind)) throw new FieldError(field.key, `is not for a contract of kind ${kind}.`);
+    if (!applies && kind !== undefined && isKind(kind))
+      throw new FieldError(field.key, `is not for a contract of kind ${kind}.`);
     const { isFlag = false, inPercent = false } = given;
-    const context = { ...(isFlag ? flagConventions : conventions), isFlag, inPercent, caution, isBasket: kind === 'basket', asOf: parts.market.asOf as number | undefined };
-    parts[field.part][field.key] = valueOf(field, given.value, context);
+    const context = {
+      ...(isFlag ? flagConventions : conventions),
+      isFlag,
+      inPercent,
+      caution,
+      isBasket: kind === 'basket',
+      asOf: parts.market.asOf as number | undefined,
+    };
+    parts[field.part][field.key] = readField(field, given.value, context);
   }
-  if (parts.contract.kind === undefined) throw new FieldError('kind', 'is required: european, asian, barrier, lookback or basket.');
-  if (parts.contract.kind === 'custom') throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
+  if (parts.contract.kind === undefined)
+    throw new FieldError('kind', 'is required: european, asian, barrier, lookback or basket.');
+  if (parts.contract.kind === 'custom')
+    throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
   // The library checks all of these, and names the field that is wrong.
   const contract = parts.contract as unknown as Contract;
-  return { contract, market: marketOf(parts.market, contract.kind) as Market, options: optionsOf(parts.options, parts.method), cautions };
+  return {
+    contract,
+    market: marketOf(parts.market, contract.kind) as Market,
+    options: optionsOf(parts.options, parts.method),
+    cautions,
+  };
 }
 
 function isKind(kind: string): boolean {
   return ['european', 'asian', 'barrier', 'lookback', 'basket'].includes(kind);
 }
 
-function valueOf(field: Field, value: unknown, context: Context): unknown {
+function readField(field: Field, value: unknown, context: Context): unknown {
   try {
-    const read = typeof value === 'string' ? readValue(field, value.trim().replace(/^'|^="(.*)"$/, '$1'), context) : value;
+    const read =
+      typeof value === 'string' ? readValue(field, value.trim().replace(/^'|^="(.*)"$/, '$1'), context) : value;
     if (typeof value !== 'string' && field.form === 'date') throw new TextError('must be a date such as 2027-06-18.');
-    if (field.form === 'json' && Array.isArray(read)) for (const asset of read) checkUnits({ ...field, key: 'volatility' }, asset?.volatility, context);
-    if (field.form === 'quote' && (typeof value !== 'string' || value.startsWith('{'))) checkUnits(field, read, context);
+    if (field.form === 'json' && Array.isArray(read))
+      for (const asset of read) checkUnits({ ...field, key: 'volatility' }, asset?.volatility, context);
+    if (field.form === 'quote' && (typeof value !== 'string' || value.startsWith('{')))
+      checkUnits(field, read, context);
     // Times in a JSON array may be dates or tenors too.
     if (field.form !== 'fixings' || !Array.isArray(value)) return read;
-    return value.map((time) => valueOf({ ...field, form: 'time' }, time, context));
+    return value.map((time) => readField({ ...field, form: 'time' }, time, context));
   } catch (error) {
     throw error instanceof TextError ? new FieldError(field.key, error.message) : error;
   }
@@ -77,17 +100,25 @@ function marketOf({ asOf: _, ...market }: Values, kind: string): unknown {
   const each = (key: string, value: unknown, asset: number): unknown => {
     const values = [value].flat();
     if (values.length === 1 || values.length === spots.length) return values[Math.min(asset, values.length - 1)];
-    throw new FieldError(key, `must have one value, or one for each of the ${spots.length} spots, but has ${values.length}.`);
+    throw new FieldError(
+      key,
+      `must have one value, or one for each of the ${spots.length} spots, but has ${values.length}.`,
+    );
   };
   if (volatility === undefined) throw new FieldError('volatility', 'is required, but is missing.');
-  const assets = spots.map((own, asset) => ({ spot: own, volatility: each('volatility', volatility, asset), dividendYield: each('dividendYield', dividendYield, asset) }));
+  const assets = spots.map((own, asset) => ({
+    spot: own,
+    volatility: each('volatility', volatility, asset),
+    dividendYield: each('dividendYield', dividendYield, asset),
+  }));
   return { ...(spots.length === 1 && { correlation: 1 }), ...shared, assets };
 }
 
 function optionsOf(options: Values, method: Values): PriceOptions {
   const [first] = Object.keys(method).filter((key) => method[key] !== false);
   if (first === undefined) return options;
-  if (options.method !== undefined) throw new FieldError(first, 'builds a method of its own, so it cannot stand beside method.');
+  if (options.method !== undefined)
+    throw new FieldError(first, 'builds a method of its own, so it cannot stand beside method.');
   return { ...options, method };
 }
 

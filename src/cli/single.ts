@@ -18,17 +18,32 @@ export interface Settings extends Conventions {
 export async function priceOne(flags: Givens, settings: Settings): Promise<void> {
   const { contract, market, options, cautions } = requestOf(flags, {}, settings);
   const bar = new ProgressBar();
-  const onProgress = (progress: Progress): void => bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
+  const onProgress = (progress: Progress): void =>
+    bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
   const start = performance.now();
-  const result = await priceAsync(contract, market, { ...options, workers: settings.workers, onProgress }).finally(() => bar.stop());
-  const text = settings.json ? JSON.stringify(result, null, 2) : describeResult(result, options.confidence ?? 0.95, performance.now() - start);
+  const result = await priceAsync(contract, market, { ...options, workers: settings.workers, onProgress }).finally(() =>
+    bar.stop(),
+  );
+  const text = settings.json
+    ? JSON.stringify(result, null, 2)
+    : describeResult(result, options.confidence ?? 0.95, performance.now() - start);
   await writeOutput([`${text}\n`], settings.output);
   warn([...cautions, ...result.warnings]);
 }
 
 export async function compareOne(flags: Givens, settings: Settings): Promise<void> {
-  const { contract, market, options: { method, ...options }, cautions } = requestOf(flags, {}, settings);
-  const rows = compare(contract, market, method === undefined ? undefined : [...new Set(['crude' as const, method])], options);
+  const {
+    contract,
+    market,
+    options: { method, ...options },
+    cautions,
+  } = requestOf(flags, {}, settings);
+  const rows = compare(
+    contract,
+    market,
+    method === undefined ? undefined : [...new Set(['crude' as const, method])],
+    options,
+  );
   await writeOutput([`${settings.json ? JSON.stringify(rows, null, 2) : describeComparison(rows)}\n`], settings.output);
   warn(cautions);
 }

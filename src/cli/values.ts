@@ -30,19 +30,26 @@ const LIKELY_PERCENT = { rate: 0.5, volatility: 1.5 };
 export function readValue(field: Field, text: string, context: Context): unknown {
   const word = text.toLowerCase().replace(/[\s_]+/g, '-');
   if (/^(?:\{|\[\s*[[{])/.test(text) || field.form === 'json') return readJson(text);
-  const number = (item: string): number => readNumber(context.inPercent && !item.endsWith('%') ? `${item}%` : item, markFor(item, context));
+  const number = (item: string): number =>
+    readNumber(context.inPercent && !item.endsWith('%') ? `${item}%` : item, markFor(item, context));
   const list = <T>(read: (item: string) => T, source = text): T[] => itemsOf(field, source, context).map(read);
   const perAsset = context.isBasket && field.part === 'market' && field.key !== 'rate';
   switch (field.form) {
     case 'word':
       return field.key === 'type' ? ({ c: 'call', p: 'put' }[word] ?? word) : word;
     case 'words':
-      return word === 'all' ? [...GREEKS] : text.toLowerCase().split(/[\s,;|]+/).filter(Boolean);
+      return word === 'all'
+        ? [...GREEKS]
+        : text
+            .toLowerCase()
+            .split(/[\s,;|]+/)
+            .filter(Boolean);
     case 'flag':
       return readFlag(word);
     case 'number':
       if (field.key === 'strike' && word === 'floating') return word;
-      if (text.endsWith('%') && field.part !== 'options') throw new TextError(`must be an amount, not a percentage, but is "${text}".`);
+      if (text.endsWith('%') && field.part !== 'options')
+        throw new TextError(`must be an amount, not a percentage, but is "${text}".`);
       return perAsset ? list(number) : number(text);
     case 'numbers':
       return list(number);
@@ -58,7 +65,11 @@ export function readValue(field: Field, text: string, context: Context): unknown
       return word === 'continuous' ? word : readFixings(field, text, context);
     case 'quote': {
       const quote = (item: string): Quote => readQuote(field, item, context, number);
-      return perAsset ? (text.includes(':') ? text.split('|').map((item) => quote(item.trim())) : list(quote)) : quote(text);
+      return perAsset
+        ? text.includes(':')
+          ? text.split('|').map((item) => quote(item.trim()))
+          : list(quote)
+        : quote(text);
     }
   }
 }
@@ -73,8 +84,11 @@ function itemsOf(field: Field, text: string, { decimal, isFlag }: Context): stri
   if (!isOneNumber || isFlag) return splitList(text, decimal !== 'comma');
   if (decimal === 'comma') return [text];
   // A basket has several of everything. Elsewhere 100,105 may be one price or two.
-  if (decimal === 'point' && (field.key !== 'pastFixings' || decimalMarkOf(text) === 'comma')) return splitList(text, true);
-  throw new TextError(`"${text}" is ambiguous: it may be one number or a list. Put spaces between a list's items, and leave out thousands separators.`);
+  if (decimal === 'point' && (field.key !== 'pastFixings' || decimalMarkOf(text) === 'comma'))
+    return splitList(text, true);
+  throw new TextError(
+    `"${text}" is ambiguous: it may be one number or a list. Put spaces between a list's items, and leave out thousands separators.`,
+  );
 }
 
 function readJson(text: string): unknown {
@@ -92,20 +106,24 @@ function readFlag(word: string): boolean {
 }
 
 function refuseDate(text: string): never {
-  const serial = /^\d{5}$/.test(text) ? " It may be a spreadsheet's serial day, whose start is ambiguous: save the column as dates." : '';
+  const serial = /^\d{5}$/.test(text)
+    ? " It may be a spreadsheet's serial day, whose start is ambiguous: save the column as dates."
+    : '';
   throw new TextError(`must be a date such as 2027-06-18, but is "${text}".${serial}`);
 }
 
 function readTime(text: string, context: Context): number {
   const day = readDate(text, context.dateOrder);
   if (day !== undefined) {
-    if (context.asOf === undefined) throw new TextError(`"${text}" is a date, so --as-of or an as-of column must say what today is.`);
+    if (context.asOf === undefined)
+      throw new TextError(`"${text}" is a date, so --as-of or an as-of column must say what today is.`);
     if (day < context.asOf) throw new TextError(`"${text}" lies before the as-of date.`);
     return (day - context.asOf) / 365;
   }
   if (/^\d{5}$/.test(text)) refuseDate(text);
   const [, count = text, unit = 'y'] = TENOR.exec(text) ?? [];
-  if (!/^[+-]?[\d.,]+(?:e[+-]?\d+)?$/i.test(count)) throw new TextError(`must be years (0.5), a tenor (6m, 90d) or a date (2027-06-18), but is "${text}".`);
+  if (!/^[+-]?[\d.,]+(?:e[+-]?\d+)?$/i.test(count))
+    throw new TextError(`must be years (0.5), a tenor (6m, 90d) or a date (2027-06-18), but is "${text}".`);
   const size = readNumber(count, markFor(count, context));
   return { d: size / 365, w: (7 * size) / 365, m: size / 12 }[unit[0].toLowerCase()] ?? size;
 }
@@ -120,10 +138,12 @@ function readFixings(field: Field, text: string, context: Context): number | num
 }
 
 function readQuote(field: Field, text: string, context: Context, number: (item: string) => number): Quote {
-  const level = (item: string): number => (item.endsWith('%') || context.inPercent ? number(item) : checkUnit(field, number(item), context));
+  const level = (item: string): number =>
+    item.endsWith('%') || context.inPercent ? number(item) : checkUnit(field, number(item), context);
   if (!text.includes(':')) return level(text);
   const points = splitList(text, context.decimal !== 'comma').map((point) => point.split(':'));
-  if (points.some((point) => point.length !== 2)) throw new TextError(`must be a curve such as 6m:2% 1y:4%, but is "${text}".`);
+  if (points.some((point) => point.length !== 2))
+    throw new TextError(`must be a curve such as 6m:2% 1y:4%, but is "${text}".`);
   return { times: points.map(([time]) => readTime(time, context)), values: points.map(([, value]) => level(value)) };
 }
 
@@ -131,8 +151,11 @@ function readQuote(field: Field, text: string, context: Context, number: (item: 
 export function checkUnit({ key }: Field, value: number, { caution }: Pick<Context, 'caution'>): number {
   const meaning = `${value} means ${Number((100 * value).toPrecision(12))}%`;
   if (Math.abs(value) > SURELY_PERCENT) {
-    throw new TextError(`of ${meaning}. Did you mean ${value} percent? Write ${value}% or ${Number((value / 100).toPrecision(12))}, or if it is right, write it with a percent sign.`);
+    throw new TextError(
+      `of ${meaning}. Did you mean ${value} percent? Write ${value}% or ${Number((value / 100).toPrecision(12))}, or if it is right, write it with a percent sign.`,
+    );
   }
-  if (Math.abs(value) > LIKELY_PERCENT[key === 'volatility' ? key : 'rate']) caution(`A ${key} of ${meaning}. If you meant ${value} percent, write ${value}%.`);
+  if (Math.abs(value) > LIKELY_PERCENT[key === 'volatility' ? key : 'rate'])
+    caution(`A ${key} of ${meaning}. If you meant ${value} percent, write ${value}%.`);
   return value;
 }

@@ -64,7 +64,8 @@ function paidAtTouch(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual 
  * D(T)·P(τ ≤ T) + r·∫ D(t)·P(τ ≤ t) dt instead, which the tanh-sinh rule sums.
  */
 function paidAtTouchByQuadrature(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
-  const touchedBy = (time: number): Dual => split(terms, ONE_FOR_CERTAIN, time, quotes).touched.times(discount(quotes, time));
+  const touchedBy = (time: number): Dual =>
+    split(terms, ONE_FOR_CERTAIN, time, quotes).touched.times(discount(quotes, time));
   const spacing = 1 / 32;
   let integral: Dual = ZERO;
   for (let u = -3; u <= 3; u += spacing) {

@@ -15,7 +15,8 @@ export function closedForm(contract: Contract, market: Market): ExactResult | un
 export function blackScholes(contract: EuropeanContract, market: Market): ExactResult {
   const trade = checkTrade(contract, market);
   const result = trade.contract.kind === 'european' ? exact(trade) : undefined;
-  if (!result) throw new InputError('contract.kind', `must be 'european' for blackScholes, but is '${trade.contract.kind}'.`);
+  if (!result)
+    throw new InputError('contract.kind', `must be 'european' for blackScholes, but is '${trade.contract.kind}'.`);
   return result;
 }
 
@@ -25,7 +26,8 @@ export function geometricAsian(contract: AsianContract, market: Market): ExactRe
   if (checked.kind !== 'asian') {
     throw new InputError('contract.kind', `must be 'asian' for geometricAsian, but is '${checked.kind}'.`);
   }
-  const result = checked.average === 'arithmetic' ? undefined : closedForm({ ...checked, average: 'geometric' }, market);
+  const result =
+    checked.average === 'arithmetic' ? undefined : closedForm({ ...checked, average: 'geometric' }, market);
   if (!result) throw new InputError('contract.average', "must be 'geometric' for geometricAsian, but is 'arithmetic'.");
   return result;
 }

@@ -33,7 +33,10 @@ export function continuousLookback(sign: number, side: number, level: Dual, expi
 function tiltedSlope(z: Dual, tilt: Dual): Dual {
   const factor = (t: Dual): Dual => t.times(z.plus(t.times(0.5))).exp();
   if (Math.abs(tilt.value) * (1 + Math.abs(z.value)) > 0.02) {
-    return factor(tilt).times(normalCdf(z.plus(tilt))).minus(normalCdf(z)).over(tilt);
+    return factor(tilt)
+      .times(normalCdf(z.plus(tilt)))
+      .minus(normalCdf(z))
+      .over(tilt);
   }
   return NODES.reduce((mean, node, k) => {
     const x = z.plus(tilt.times(node));

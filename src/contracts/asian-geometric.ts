@@ -15,7 +15,12 @@ import type { Average, Averaging } from './averaging.js';
 import { type Control, type Leg, type Problem, type Product, vanillaOf } from './product.js';
 import type { Timeline } from './timeline.js';
 
-export function geometricAsianProduct(contract: AsianContract, timeline: Timeline, averaging: Averaging, quotes: Quotes): Product {
+export function geometricAsianProduct(
+  contract: AsianContract,
+  timeline: Timeline,
+  averaging: Averaging,
+  quotes: Quotes,
+): Product {
   const terms = vanillaOf(contract);
   const isFloating = contract.strike === 'floating';
   const lognormal = (market: Quotes): Lognormal => geometricAverage(terms, isFloating, timeline, market);
@@ -33,7 +38,8 @@ export function geometricAsianProduct(contract: AsianContract, timeline: Timelin
         law,
         regularity: terms.cash === undefined ? 'kinks' : 'jumps',
         legs: (centre) => options.map((option) => option.leg(centre)),
-        gradient: () => plus(...(options[0].sides(law).map(({ gradient }) => gradient) as [Float64Array, Float64Array]), -1),
+        gradient: () =>
+          plus(...(options[0].sides(law).map(({ gradient }) => gradient) as [Float64Array, Float64Array]), -1),
         regions() {
           const origin = new Float64Array(law.steps);
           const sides = options[0].sides(law);
@@ -48,7 +54,12 @@ export function geometricAsianProduct(contract: AsianContract, timeline: Timelin
 }
 
 /** The same option on the geometric average of the simulated steps. */
-export function geometricControl(contract: AsianContract, timeline: Timeline, { averages }: Averaging, quotes: Quotes): Control {
+export function geometricControl(
+  contract: AsianContract,
+  timeline: Timeline,
+  { averages }: Averaging,
+  quotes: Quotes,
+): Control {
   const option = new GeometricOption(contract, timeline, { ...averages[0], coefficient: 1 }, quotes);
   return { leg: (_law, centre) => option.leg(centre), mean: (law) => option.price(law) };
 }
@@ -120,6 +131,8 @@ class GeometricOption {
       const ratio = meanOf({ log: gain.log - loss.log, gradient: across });
       return black({ sign: 1, strike: 1, cash: 1 }, ratio, variance).times(factor);
     }
-    return black({ sign: 1, strike: 1 }, meanOf(gain).over(meanOf(loss)), variance).times(meanOf(loss)).times(factor);
+    return black({ sign: 1, strike: 1 }, meanOf(gain).over(meanOf(loss)), variance)
+      .times(meanOf(loss))
+      .times(factor);
   }
 }

@@ -20,7 +20,12 @@ export function asianProduct(contract: AsianContract, quotes: Quotes): Product {
   };
 }
 
-function arithmeticAsianProduct(contract: AsianContract, timeline: Timeline, averaging: Averaging, quotes: Quotes): Product {
+function arithmeticAsianProduct(
+  contract: AsianContract,
+  timeline: Timeline,
+  averaging: Averaging,
+  quotes: Quotes,
+): Product {
   const { sign, strike, cash } = vanillaOf(contract);
   const isFloating = contract.strike === 'floating';
   // A floating strike puts the average on the other side, against the final price.
@@ -35,7 +40,10 @@ function arithmeticAsianProduct(contract: AsianContract, timeline: Timeline, ave
   const fine = linearProduct(option, quotes);
   const product = amounts.length > 1 ? { ...fine, ...exactWhereLinear(option, fine, quotes) } : fine;
   if (!isFloating) return product;
-  return { ...product, preintegrated: () => preintegrate((market) => reversed(sumsOf(option, market), market), quotes) };
+  return {
+    ...product,
+    preintegrated: () => preintegrate((market) => reversed(sumsOf(option, market), market), quotes),
+  };
 }
 
 /** Where a continuous average's price is linear, Richardson's combination applies to the formulas too. */
@@ -44,7 +52,9 @@ function exactWhereLinear(option: LinearOption, fine: Product, quotes: Quotes): 
     const first = price(fine);
     if (!first || option.cash !== undefined) return first;
     const second = price(linearProduct({ ...option, amounts: option.amounts.slice(1) }, quotes));
-    return second ? first.times(option.amounts[0].coefficient).plus(second.times(option.amounts[1].coefficient)) : first;
+    return second
+      ? first.times(option.amounts[0].coefficient).plus(second.times(option.amounts[1].coefficient))
+      : first;
   };
   return { certain: combined((product) => product.certain()), formula: combined((product) => product.formula?.()) };
 }

@@ -39,13 +39,18 @@ function continuousAveraging(contract: AsianContract, { times: knots, expiry }: 
   const ends: number[] = [];
   knots.forEach((end, k) => {
     const start = k > 0 ? knots[k - 1] : 0;
-    const varianceShare = total > 0 ? (quotes.assets[0].volatility.variance(end) - quotes.assets[0].volatility.variance(start)) / total : 0;
+    const varianceShare =
+      total > 0 ? (quotes.assets[0].volatility.variance(end) - quotes.assets[0].volatility.variance(start)) / total : 0;
     const steps = 2 * Math.ceil(pairs * Math.max((end - start) / expiry, varianceShare));
     for (let step = 1; step <= steps; step++) ends.push(step === steps ? end : start + ((end - start) * step) / steps);
   });
   const times = Float64Array.from(ends);
   const firstOrder = difficulty / (4 * pairs * pairs);
-  return { times, averages: [trapezoid(times, 1, 4 / 3), trapezoid(times, 2, -1 / 3)], gridBias: 4 * firstOrder * firstOrder };
+  return {
+    times,
+    averages: [trapezoid(times, 1, 4 / 3), trapezoid(times, 2, -1 / 3)],
+    gridBias: 4 * firstOrder * firstOrder,
+  };
 }
 
 /** It grows with the variance, the drift, and the square of the deviations that the strike is away. */

@@ -16,7 +16,12 @@ export function vanillaValue({ vanilla }: BarrierTerms, expiry: number, quotes: 
  * In plus out is the vanilla. So where the barrier all but surely leaves a known amount, the option is
  * that amount, corrected on the rare side. `pose` states a barrier option as a problem.
  */
-export function byParity(terms: BarrierTerms, expiry: number, quotes: Quotes, pose: (terms: BarrierTerms, market: Quotes) => Problem): Formulation | undefined {
+export function byParity(
+  terms: BarrierTerms,
+  expiry: number,
+  quotes: Quotes,
+  pose: (terms: BarrierTerms, market: Quotes) => Problem,
+): Formulation | undefined {
   const { knockIn, rebate } = terms;
   const regionsOf = (part: BarrierTerms): Region[] => pose(part, quotes).regions(0);
   const option = { ...terms, rebate: 0 };
@@ -29,7 +34,8 @@ export function byParity(terms: BarrierTerms, expiry: number, quotes: Quotes, po
   }
   // A knock-in's rebate is itself a knock-out that pays cash.
   const lostRebate = { ...option, vanilla: { ...NOTHING, cash: rebate } };
-  if (!knockIn || rebate === 0 || !isRareBeside(regionsOf(lostRebate), regionsOf({ ...lostRebate, knockIn: false }))) return undefined;
+  if (!knockIn || rebate === 0 || !isRareBeside(regionsOf(lostRebate), regionsOf({ ...lostRebate, knockIn: false })))
+    return undefined;
   return (market) =>
     besideKnown(Dual.of(rebate).times(discount(market, expiry)), [
       [1, pose(option, market)],

@@ -61,7 +61,11 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
 }
 
 /** Near a watched level, the price bends within the deviation of the first step. */
-export function levelScale(level: number, { times, expiry, isContinuous }: Timeline, { assets: [asset] }: Quotes): number {
+export function levelScale(
+  level: number,
+  { times, expiry, isContinuous }: Timeline,
+  { assets: [asset] }: Quotes,
+): number {
   const total = Math.sqrt(asset.volatility.variance(expiry));
   const first = Math.sqrt(asset.volatility.variance(times[0] ?? expiry));
   return clamp(Math.abs(log(level / asset.spot)), Math.max(isContinuous ? total / 4 : first, total / 300), total);

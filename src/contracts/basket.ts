@@ -30,7 +30,9 @@ export function basketProduct(contract: BasketContract, quotes: Quotes): Product
       if (terms.onLargest ? weights.every(isHopeless) : weights.some(isHopeless)) return ZERO;
       if (hasVariance(quotes, expiry)) return undefined;
       const amounts = Array.from(weights, (weight, asset) => forward(quotes, expiry, asset).times(weight).plus(offset));
-      const decisive = amounts.reduce((best, amount) => (amount.minus(best).value > 0 === terms.onLargest ? amount : best));
+      const decisive = amounts.reduce((best, amount) =>
+        amount.minus(best).value > 0 === terms.onLargest ? amount : best,
+      );
       return settle(decisive, cash).times(discount(quotes, expiry));
     },
     plain: (market) => rainbowProblem(terms, expiry, market),
@@ -46,7 +48,13 @@ function rainbowProblem(terms: RainbowTerms, expiry: number, quotes: Quotes): Pr
     legs(centre) {
       const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
       const centres = single(amounts.map((amount) => amount + offset));
-      const payoff = call('rainbowPayoff', single(amounts), centres, terms.onLargest, isDigital ? Shape.digital : Shape.option);
+      const payoff = call(
+        'rainbowPayoff',
+        single(amounts),
+        centres,
+        terms.onLargest,
+        isDigital ? Shape.digital : Shape.option,
+      );
       const logFactor = logDiscount(quotes, expiry) + (terms.cash === undefined ? logUnit : log(terms.cash));
       return [{ payoff, logFactor, coefficient: 1 }];
     },

@@ -27,12 +27,17 @@ export function customProduct(contract: CustomContract, quotes: Quotes): Product
           const payoff = call('hostPayoff', 0, Input.price, centre, spots, timeline.times.length);
           return [{ payoff, logFactor: logDiscount(market, contract.expiry), coefficient: 1 }];
         },
-        gradient: () => pullBack(law, law.mean.map((_, row) => Number((row + 1) % law.steps === 0))),
+        gradient: () =>
+          pullBack(
+            law,
+            law.mean.map((_, row) => Number((row + 1) % law.steps === 0)),
+          ),
         regions: (seed) => searchRegions(problem, seed),
       };
       return problem;
     },
     // The payoff may jump at the first fixing, so the spot is bumped by only a part of that step.
-    spotScale: () => Math.min(deviationAt(last(times)), Math.max(2 * deviationAt(times[0]), deviationAt(last(times)) / 50)),
+    spotScale: () =>
+      Math.min(deviationAt(last(times)), Math.max(2 * deviationAt(times[0]), deviationAt(last(times)) / 50)),
   };
 }

@@ -81,7 +81,11 @@ export function linearProduct(option: LinearOption, quotes: Quotes): Product {
       // One price is left to chance, so this is a vanilla option, struck at what is known.
       const strike = known.times(-Math.sign(weights[random[0]]));
       const vanilla = { sign: Math.sign(weights[random[0]]), strike: 1, cash };
-      const value = black(vanilla, term(random[0]).times(vanilla.sign).over(strike), variance(quotes, timeOf(random[0])));
+      const value = black(
+        vanilla,
+        term(random[0]).times(vanilla.sign).over(strike),
+        variance(quotes, timeOf(random[0])),
+      );
       return present(cash === undefined ? value.times(strike) : value);
     },
     plain: (market) => sumProblem(...sumsOf(option, market)),

@@ -42,15 +42,26 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
  * A seasoned lookback is what its known extreme pays, plus an option on going beyond that extreme. For a
  * floating strike, the final price then counts as one more fixing.
  */
-function newExtreme(terms: LookbackTerms, timeline: Timeline, quotes: Quotes, isPreintegrated: boolean): Formulation | undefined {
+function newExtreme(
+  terms: LookbackTerms,
+  timeline: Timeline,
+  quotes: Quotes,
+  isPreintegrated: boolean,
+): Formulation | undefined {
   const { sign, side, strike } = terms;
   const level = (market: Quotes): number => knownLevel(terms, timeline, market);
   if (level(quotes) === strike || (timeline.past.length === 0 && !timeline.includesToday)) return undefined;
   const fixings = { ...timeline, times: stepTimes(timeline, strike === undefined) };
-  const beyond = (market: Quotes): Problem => lookbackProblem({ sign: side, side, strike: level(market) }, fixings, market, isPreintegrated);
-  if (strike === undefined && !isRareBeside(beyond(quotes).regions(0), lookbackProblem(terms, timeline, quotes, false).regions(0))) return undefined;
+  const beyond = (market: Quotes): Problem =>
+    lookbackProblem({ sign: side, side, strike: level(market) }, fixings, market, isPreintegrated);
+  if (
+    strike === undefined &&
+    !isRareBeside(beyond(quotes).regions(0), lookbackProblem(terms, timeline, quotes, false).regions(0))
+  )
+    return undefined;
   return (market) => {
-    const known = strike === undefined ? forward(market, timeline.expiry).minus(level(market)) : Dual.of(level(market) - strike);
+    const known =
+      strike === undefined ? forward(market, timeline.expiry).minus(level(market)) : Dual.of(level(market) - strike);
     return besideKnown(known.times(sign).times(discount(market, timeline.expiry)), [[1, beyond(market)]]);
   };
 }
@@ -61,10 +72,18 @@ function oneTouch(contract: LookbackContract, strike: number, quotes: Quotes): P
   const barrier = Math.max(strike * (isCall ? 1 + 1e-13 : 1 - 1e-13), Number.MIN_VALUE);
   const cashPayout = !isCall && strike === 0 ? 0 : contract.cashPayout;
   const direction = isCall ? 'up' : 'down';
-  return barrierProduct({ ...contract, kind: 'barrier', type: 'call', strike: 0, cashPayout, barrier, direction, knock: 'in' }, quotes);
+  return barrierProduct(
+    { ...contract, kind: 'barrier', type: 'call', strike: 0, cashPayout, barrier, direction, knock: 'in' },
+    quotes,
+  );
 }
 
-function certainValue({ sign, side, strike }: LookbackTerms, level: Dual, timeline: Timeline, quotes: Quotes): Dual | undefined {
+function certainValue(
+  { sign, side, strike }: LookbackTerms,
+  level: Dual,
+  timeline: Timeline,
+  quotes: Quotes,
+): Dual | undefined {
   const { expiry, times } = timeline;
   if (strike === 0 && sign < 0) return ZERO;
   if (strike === undefined && timeline.count === 1 && times[0] === expiry) return ZERO;

@@ -8,7 +8,12 @@ import { type BentPath, type Corner, type PathDate, regionsOf } from './bent-pat
 import { logPayoff, vanillaOptimum } from './exchange.js';
 
 /** A touch at each date is a way of its own to pay, and surviving is another. */
-export function barrierRegions(law: Law, terms: BarrierTerms, dates: readonly PathDate[], isTouched: boolean): Region[] {
+export function barrierRegions(
+  law: Law,
+  terms: BarrierTerms,
+  dates: readonly PathDate[],
+  isTouched: boolean,
+): Region[] {
   const rebate: Vanilla = { sign: 1, strike: 0, cash: terms.rebate };
   const [onTouch, onSurvival] = terms.knockIn ? [terms.vanilla, rebate] : [rebate, terms.vanilla];
   const final = { mean: last(law.mean), variance: last(law.variance) };
@@ -25,13 +30,18 @@ const TODAY: Corner = { variance: 0, move: 0 };
 function onward(vanilla: Vanilla, final: PathDate, corners: Corner[]): BentPath {
   const from = corners.at(-1) ?? TODAY;
   const { move, logMass } = vanillaOptimum(vanilla, final.mean + from.move, final.variance - from.variance);
-  return { corners: [...corners, { variance: final.variance, move: from.move + move }], logMass: logMass - energy(corners) };
+  return {
+    corners: [...corners, { variance: final.variance, move: from.move + move }],
+    logMass: logMass - energy(corners),
+  };
 }
 
 function energy(corners: Corner[]): number {
   return corners.reduce((total, { variance, move }, k) => {
     const from = corners[k - 1] ?? TODAY;
-    return move === from.move ? total : total + ((move - from.move) * (move - from.move)) / (2 * (variance - from.variance));
+    return move === from.move
+      ? total
+      : total + ((move - from.move) * (move - from.move)) / (2 * (variance - from.variance));
   }, 0);
 }
 

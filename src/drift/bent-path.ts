@@ -34,7 +34,10 @@ export function watchedDates(law: Law, count: number, logSpot: number, isContinu
     const end = { mean: law.mean[step], variance: law.variance[step] };
     for (let part = parts - 1; part >= 0; part--) {
       const back = part / parts;
-      dates.push({ mean: end.mean - back * (end.mean - start.mean), variance: end.variance - back * (end.variance - start.variance) });
+      dates.push({
+        mean: end.mean - back * (end.mean - start.mean),
+        variance: end.variance - back * (end.variance - start.variance),
+      });
     }
     start = end;
   }
@@ -45,7 +48,10 @@ export function watchedDates(law: Law, count: number, logSpot: number, isContinu
 export function regionsOf(law: Law, paths: BentPath[]): Region[] {
   const best = largest(paths.map(({ logMass }) => logMass));
   const relevant = paths.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
-  const chosen = new Set([...relevant.filter(({ logMass }) => logMass === best).slice(0, 1), ...thin(relevant, MOST_REGIONS)]);
+  const chosen = new Set([
+    ...relevant.filter(({ logMass }) => logMass === best).slice(0, 1),
+    ...thin(relevant, MOST_REGIONS),
+  ]);
   return [...chosen].map(({ corners, logMass }) => ({ shifts: shiftsThrough(law, corners), logMass }));
 }
 

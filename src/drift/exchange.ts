@@ -3,7 +3,7 @@
 
 import type { Vanilla } from '../closed-form/black.js';
 import { NO_VARIANCE } from '../market/quotes.js';
-import { exp, log, log1p, expm1 } from '../math/portable.js';
+import { exp, expm1, log, log1p } from '../math/portable.js';
 import { findRoot } from '../math/root.js';
 
 /**

@@ -35,9 +35,16 @@ interface Average {
 
 type Solution = Omit<GuasoniRobertsonDrift, 'shifts'> & { path(time: number): number };
 
-export function guasoniRobertson({ contract, quotes, product }: Trade, settings: GuasoniRobertsonSettings, field: string): GuasoniRobertsonDrift {
+export function guasoniRobertson(
+  { contract, quotes, product }: Trade,
+  settings: GuasoniRobertsonSettings,
+  field: string,
+): GuasoniRobertsonDrift {
   if (contract.kind !== 'asian' || contract.strike === 'floating' || contract.cashPayout !== undefined) {
-    throw new InputError(field, "does not fit: Guasoni and Robertson's drift is for Asian calls and puts with a fixed strike.");
+    throw new InputError(
+      field,
+      "does not fit: Guasoni and Robertson's drift is for Asian calls and puts with a fixed strike.",
+    );
   }
   const { spot, volatility, growth } = requireFlat(quotes, "Guasoni and Robertson's drift", field);
   const { times } = product;
@@ -52,14 +59,23 @@ export function guasoniRobertson({ contract, quotes, product }: Trade, settings:
         : (count * strike - sum(past) / spot) / future;
   }
   const sign = contract.type === 'call' ? 1 : -1;
-  const average = { sign, strike: Math.max(strike, 1e-12), volatility, trend: growth - (volatility * volatility) / 2, horizon: last(times) };
+  const average = {
+    sign,
+    strike: Math.max(strike, 1e-12),
+    volatility,
+    trend: growth - (volatility * volatility) / 2,
+    horizon: last(times),
+  };
   if (product.certain()) return { shifts: Array.from(times, () => 0), beta: 0, gamma: 0, imaginary: false };
-  const { path, ...parameters } = ((settings.average ?? contract.average) === 'geometric' ? geometric : arithmetic)(average);
+  const { path, ...parameters } = ((settings.average ?? contract.average) === 'geometric' ? geometric : arithmetic)(
+    average,
+  );
   const shifts = Array.from(times, (end, step) => {
     const start = times[step - 1] ?? 0;
     return (path(end) - path(start)) / Math.sqrt(end - start);
   });
-  if (!shifts.every(Number.isFinite)) throw new InputError(field, "does not fit: Guasoni and Robertson's drift is out of range for this strike.");
+  if (!shifts.every(Number.isFinite))
+    throw new InputError(field, "does not fit: Guasoni and Robertson's drift is out of range for this strike.");
   return { shifts, ...parameters };
 }
 
@@ -93,7 +109,9 @@ function arithmetic({ sign, strike, volatility, trend, horizon }: Average): Solu
   // A put's path must stop short of w = 0, which comes before half a turn.
   const halfTurn = trend * trend + (4 * Math.PI * Math.PI) / (horizon * horizon);
   const limit = (): number => findRoot((distance) => -backward(trend * trend - distance, horizon).w, 0, halfTurn);
-  const squared = trend * trend + (sign > 0 ? findRootAbove(imbalance, 0, 1e5 / (horizon * horizon)) : -findRoot(imbalance, 0, limit()));
+  const squared =
+    trend * trend +
+    (sign > 0 ? findRootAbove(imbalance, 0, 1e5 / (horizon * horizon)) : -findRoot(imbalance, 0, limit()));
   const beta = Math.sqrt(Math.abs(squared));
   const start = backward(squared, horizon).w;
   const turn = (): number => findRoot((angle) => beta * sin(angle) - trend * cos(angle), -Math.PI / 2, Math.PI / 2);

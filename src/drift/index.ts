@@ -29,7 +29,10 @@ export function optimalDrift(contract: Contract, market: Market, settings: { see
   const regions = product.certain() ? [] : problem.regions(checked.seed ?? 0);
   const origin: Region = { shifts: new Float64Array(problem.law.mean.length), logMass: -Infinity };
   const best = regions.reduce((leader, region) => (region.logMass > leader.logMass ? region : leader), origin);
-  const mixture = cover(regions, problem).map(({ shifts, probability }) => ({ shifts: Array.from(shifts), probability }));
+  const mixture = cover(regions, problem).map(({ shifts, probability }) => ({
+    shifts: Array.from(shifts),
+    probability,
+  }));
   const shifts = Array.from(best.shifts);
   return { shifts, mixture: mixture.length > 0 ? mixture : [{ shifts, probability: 1 }] };
 }
@@ -42,7 +45,11 @@ export function strikeDrift(contract: Contract, market: Market, settings: Record
 }
 
 /** Guasoni and Robertson's drift for an Asian call or put, on flat quotes. */
-export function guasoniRobertsonDrift(contract: Contract, market: Market, settings: GuasoniRobertsonSettings = {}): GuasoniRobertsonDrift {
+export function guasoniRobertsonDrift(
+  contract: Contract,
+  market: Market,
+  settings: GuasoniRobertsonSettings = {},
+): GuasoniRobertsonDrift {
   const schema = record({ average: v.optional(oneOf(['arithmetic', 'geometric'])) });
   return guasoniRobertson(checkTrade(contract, market), parse(schema, settings, 'settings'), 'contract');
 }

@@ -9,11 +9,11 @@ export type Mixture = { shifts: Float64Array; probability: number }[];
 /** A region this many e-folds below the best adds less than rounding does. */
 export const NEGLIGIBLE_LOG_MASS = 18;
 /** A drift covers a region whose `addedMoment` is no more than this. */
-export const COVERED = 1;
+export const COVERED = 2;
 
-/** The log of what a region adds to the second moment: about mass²·exp(distance²/2), at this distance from the drift. */
+/** The log of what a region adds to the second moment: up to mass²·exp(distance²), this far from the drift. */
 export function addedMoment(relativeLogMass: number, squaredDistance: number): number {
-  return 2 * relativeLogMass + squaredDistance / 2;
+  return 2 * relativeLogMass + squaredDistance;
 }
 
 /** A few drifts that together reach every region. The region that adds most variance gets the next one. */
@@ -32,7 +32,12 @@ export function cover(candidates: Region[], { law, hosts }: Problem): Mixture {
     });
     next = largest(risks) > COVERED ? risks.indexOf(largest(risks)) : -1;
   }
-  const drifts = Array.from({ length: count }, (_, drift) => centreOfMass(regions.filter((_, k) => nearest[k].drift === drift), best));
+  const drifts = Array.from({ length: count }, (_, drift) =>
+    centreOfMass(
+      regions.filter((_, k) => nearest[k].drift === drift),
+      best,
+    ),
+  );
   // The square root gives a light region more than its share, which costs little and bounds its weights.
   const total = sum(drifts.map(({ mass }) => Math.sqrt(mass)));
   return drifts

@@ -1,12 +1,12 @@
 import type { Problem } from '../contracts/product.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { PILOT_BATCH } from '../kernel/program.js';
+import { NormalStream } from '../kernel/stream.js';
 import { log } from '../math/portable.js';
 import { clamp } from '../math/vector.js';
 import { alone, assemble } from '../plan/assemble.js';
 import { segmentsAlong } from '../plan/frame.js';
 import { blockGroups, PSEUDO_RANDOM } from '../plan/sampling.js';
-import { NormalStream } from '../kernel/stream.js';
 
 /** A path, by its coordinates, and ln |payoff| on it. */
 export interface Sample {
@@ -53,12 +53,22 @@ export class Probe {
     for (let done = 0; done < count; done += this.blockPaths) {
       const paths = Math.min(this.blockPaths, count - done);
       for (let axis = 0; axis < this.dimension; axis++) {
-        for (let path = 0; path < paths; path++) coordinates[axis * this.blockPaths + path] = centre[axis] + spread * this.normals.next();
+        for (let path = 0; path < paths; path++)
+          coordinates[axis * this.blockPaths + path] = centre[axis] + spread * this.normals.next();
       }
-      const values = this.kernel.valuesAt(coordinates, { number: PILOT_BATCH + this.batches++, replicate: 0, first: 0, paths, turn: 0 });
+      const values = this.kernel.valuesAt(coordinates, {
+        number: PILOT_BATCH + this.batches++,
+        replicate: 0,
+        first: 0,
+        paths,
+        turn: 0,
+      });
       values.forEach((value, path) => {
         if (value === 0) return;
-        samples.push({ point: centre.map((_, axis) => coordinates[axis * this.blockPaths + path]), logPayoff: log(Math.abs(value)) });
+        samples.push({
+          point: centre.map((_, axis) => coordinates[axis * this.blockPaths + path]),
+          logPayoff: log(Math.abs(value)),
+        });
       });
     }
     return samples;

@@ -42,7 +42,12 @@ function everyAsset(law: Law, terms: RainbowTerms, directions: Float64Array[]): 
   };
   if (terms.cash !== undefined) return [{ logMass: logMassAt(log(terms.cash)), shifts }];
   // Golden-section search, from the size of the largest amount.
-  const logSize = log(law.mean.reduce((size, mean, i) => Math.max(size, Math.abs(terms.weights[i]) * exp(mean + law.variance[i])), Math.abs(terms.offset)));
+  const logSize = log(
+    law.mean.reduce(
+      (size, mean, i) => Math.max(size, Math.abs(terms.weights[i]) * exp(mean + law.variance[i])),
+      Math.abs(terms.offset),
+    ),
+  );
   let [low, high] = [logSize - 25, logSize + 2];
   while (high - low > 0.02) {
     const third = 0.382 * (high - low);
@@ -63,7 +68,9 @@ function project(
 ): boolean {
   const needed = payoff - offset;
   if (weights.some((weight) => weight <= 0 && needed >= 0)) return false;
-  const gaps = weights.map((weight, i) => (weight * needed > 0 ? Math.sign(weight) * (log(needed / weight) - law.mean[i]) : -Infinity));
+  const gaps = weights.map((weight, i) =>
+    weight * needed > 0 ? Math.sign(weight) * (log(needed / weight) - law.mean[i]) : -Infinity,
+  );
   if (gaps.some((gap, i) => gap > 0 && law.variance[i] === 0)) return false;
   for (let sweep = 0, change = Infinity; sweep < 100 && change > 1e-6; sweep++) {
     change = 0;

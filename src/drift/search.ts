@@ -57,7 +57,10 @@ function explore(probe: Probe, count: number): { starts: Start[]; plainlyPaid: n
     starts.push(...paying.map((sample) => ({ ...sample, spread })));
   });
   const height = ({ logPayoff, point }: Start): number => logPayoff - dot(point, point) / 2;
-  return { starts: starts.sort((a, b) => height(b) - height(a)), plainlyPaid: starts.filter(({ spread }) => spread === 1).length };
+  return {
+    starts: starts.sort((a, b) => height(b) - height(a)),
+    plainlyPaid: starts.filter(({ spread }) => spread === 1).length,
+  };
 }
 
 /** ln(payoff·likelihood ratio), for a path that was drawn around `centre`. */
@@ -106,7 +109,13 @@ function polish(probe: Probe, rough: Peak, peaks: Peak[]): Peak {
  * One step of the cross-entropy method: to the weighted mean of the paths that pay, leaving out those
  * of other peaks. The weights are tempered until enough paths share them to average the noise away.
  */
-function crossEntropyStep(probe: Probe, centre: Float64Array, spread: number, count: number, peaks: Peak[]): Peak | undefined {
+function crossEntropyStep(
+  probe: Probe,
+  centre: Float64Array,
+  spread: number,
+  count: number,
+  peaks: Peak[],
+): Peak | undefined {
   const samples = probe.paying(centre, spread, count).filter((sample) => !isAccountedFor(sample, peaks));
   if (samples.length === 0) return undefined;
   const logs = Float64Array.from(samples, (sample) => logWeighted(sample, centre));

@@ -6,7 +6,10 @@ import { blackScholesLaw } from '../model/black-scholes.js';
 /** Li's shift (2021, §2.3 and §3.3): the first step's median lands on the strike, and no other step moves. */
 export function strikeShifts({ contract, quotes, product }: Trade, field: string): Float64Array {
   if ((contract.kind !== 'european' && contract.kind !== 'asian') || contract.strike === 'floating') {
-    throw new InputError(field, 'does not fit: the shift to the strike is for Europeans and Asians with a fixed strike.');
+    throw new InputError(
+      field,
+      'does not fit: the shift to the strike is for Europeans and Asians with a fixed strike.',
+    );
   }
   const { mean, deviations } = blackScholesLaw(quotes, product.times);
   const shifts = new Float64Array(mean.length);

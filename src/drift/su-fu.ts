@@ -91,17 +91,32 @@ class Family {
   ipaVD(lambda: number): Leg[] {
     const step = 1e-3 * Math.sqrt(this.variance / this.horizon);
     const constant = (-2 * (lambda - this.growth) * this.horizon) / this.variance;
-    return [step, -step].map((move) => this.squared(lambda + move, 1 + move * constant, (-2 * move) / this.variance, 0.5 / move));
+    return [step, -step].map((move) =>
+      this.squared(lambda + move, 1 + move * constant, (-2 * move) / this.variance, 0.5 / move),
+    );
   }
 
   plan(lambda: number, outputs: Leg[][], seed: number): Plan {
     const { measure } = measureOf([{ shifts: this.shifts(lambda), probability: 1 }]);
-    return assemble(this.problem, PSEUDO_RANDOM, measure, outputs.map((legs) => alone(this.problem.law, legs)), seed);
+    return assemble(
+      this.problem,
+      PSEUDO_RANDOM,
+      measure,
+      outputs.map((legs) => alone(this.problem.law, legs)),
+      seed,
+    );
   }
 }
 
 export function suFu(trade: Trade, settings: SuFuSettings, field: string): SuFuDrift {
-  const { maxIterations = 50, pathsPerIteration = 100, tolerance = 5e-4, stepDecay = 0.75, maxStep = 0.2, seed = 0 } = settings;
+  const {
+    maxIterations = 50,
+    pathsPerIteration = 100,
+    tolerance = 5e-4,
+    stepDecay = 0.75,
+    maxStep = 0.2,
+    seed = 0,
+  } = settings;
   const { stepSize = 'curvature' } = settings;
   const family = new Family(trade, field);
   const { variance, horizon } = family;
@@ -118,7 +133,11 @@ export function suFu(trade: Trade, settings: SuFuSettings, field: string): SuFuD
       // The second derivative of ln V lies between horizon/variance and about twice that.
       if (stepSize === 'curvature') logGain = -log((1.25 * moment.mean * horizon) / variance) - moment.logScale;
       logGain ??= -log(Math.abs(gradient.mean)) - gradient.logScale;
-      step = clamp(-scaleByLog(gradient.mean, gradient.logScale + logGain) * exp(-stepDecay * log(++informed)), -maxStep, maxStep);
+      step = clamp(
+        -scaleByLog(gradient.mean, gradient.logScale + logGain) * exp(-stepDecay * log(++informed)),
+        -maxStep,
+        maxStep,
+      );
     }
     history.push({ lambda, gradient: scaleByLog(gradient.mean, gradient.logScale), step });
     lambda += step;
@@ -140,8 +159,17 @@ function pilot({ program, hosts, schedule }: Plan, iteration: number, paths: num
     let moments = program.outputs.map(() => NO_MOMENTS);
     for (let done = 0; done < paths; done += schedule.batchObservations) {
       const count = Math.min(schedule.batchObservations, paths - done);
-      const summary = kernel.run({ number: PILOT_BATCH + iteration * paths + done, replicate: 0, first: 0, paths: count, turn: 0 });
-      moments = merge(moments, moments.map((_, output) => momentsAt(summary, output, count, 1)));
+      const summary = kernel.run({
+        number: PILOT_BATCH + iteration * paths + done,
+        replicate: 0,
+        first: 0,
+        paths: count,
+        turn: 0,
+      });
+      moments = merge(
+        moments,
+        moments.map((_, output) => momentsAt(summary, output, count, 1)),
+      );
     }
     return moments;
   });
@@ -150,7 +178,8 @@ function pilot({ program, hosts, schedule }: Plan, iteration: number, paths: num
 export function estimateGradient(trade: Trade, settings: SuFuGradientSettings): Estimate {
   const { lambda, estimator = 'ipa-q', paths = 50_000, confidence, seed = 0 } = settings;
   const family = new Family(trade, 'market');
-  if (family.variance * family.horizon === 0) throw new InputError('market.volatility', 'must leave some variance for a gradient in the drift.');
+  if (family.variance * family.horizon === 0)
+    throw new InputError('market.volatility', 'must leave some variance for a gradient in the drift.');
   if (estimator === 'ipa-vd' && family.problem.regularity === 'jumps') {
     throw new InputError('settings.estimator', "must be 'ipa-q' for a payoff that may jump, but is 'ipa-vd'.");
   }

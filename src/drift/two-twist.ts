@@ -9,7 +9,13 @@ import type { BarrierPayoffs } from '../payoffs/barrier.js';
  * The two twists of Ökten, Salta and Göncü (2008): the log price heads for the barrier, and then for the
  * strike, at the one speed that covers both in time. With `stopsAtTouch`, there is no second twist.
  */
-export function twoTwist(terms: BarrierTerms, payoffs: BarrierPayoffs, expiry: number, quotes: Quotes, stopsAtTouch: boolean): Call {
+export function twoTwist(
+  terms: BarrierTerms,
+  payoffs: BarrierPayoffs,
+  expiry: number,
+  quotes: Quotes,
+  stopsAtTouch: boolean,
+): Call {
   const { spot, volatility, growth } = requireFlat(quotes, 'the two-twist drift', 'options.method');
   const { side, level, vanilla } = terms;
   const { law, isTouched } = payoffs;
@@ -23,5 +29,12 @@ export function twoTwist(terms: BarrierTerms, payoffs: BarrierPayoffs, expiry: n
     return single(scaled(law.deviations, push / (volatility * volatility)));
   };
   const after = shifts(vanilla.sign, stopsAtTouch ? 0 : back);
-  return call('twoTwist', single(scaled(law.deviations, side)), payoffs.thresholds(law.mean), shifts(-side, there), after, isTouched);
+  return call(
+    'twoTwist',
+    single(scaled(law.deviations, side)),
+    payoffs.thresholds(law.mean),
+    shifts(-side, there),
+    after,
+    isTouched,
+  );
 }

@@ -60,7 +60,10 @@ export function integrate(f: Integrand, options: IntegrateOptions = {}): Integra
   const settings = parse(schema, options, 'options');
   const { dimension = 1, distribution = 'uniform', drift, controls = [], likelihoodRatio } = settings;
   if (drift && (distribution !== 'normal' || drift.length !== dimension)) {
-    throw new InputError('options.drift', `needs distribution: 'normal' and one number for each of the ${dimension} dimensions.`);
+    throw new InputError(
+      'options.drift',
+      `needs distribution: 'normal' and one number for each of the ${dimension} dimensions.`,
+    );
   }
   const goal = goalOf(settings);
   const ratio = likelihoodRatio && checked(likelihoodRatio, 'options.likelihoodRatio');
@@ -72,7 +75,13 @@ export function integrate(f: Integrand, options: IntegrateOptions = {}): Integra
   const shares = values.length > 1 ? regress(target, values, settings) : Float64Array.from(values, () => 1);
   const combined: Integrand = (point) => values.reduce((total, value, k) => total + shares[k] * value(point), 0);
   const plan = planOf(values.length > 0 ? [target, combined] : [target], settings);
-  if (values.length > 0) plan.controlMean = Dual.of(dot(shares, Float64Array.from(controls, ({ mean }) => mean)));
+  if (values.length > 0)
+    plan.controlMean = Dual.of(
+      dot(
+        shares,
+        Float64Array.from(controls, ({ mean }) => mean),
+      ),
+    );
   const { value, standardError, interval, relativeError, paths, warnings } = runPlan(plan, goal);
   return { value, standardError, interval, relativeError, paths, converged: warnings.length === 0, warnings };
 }
@@ -97,9 +106,19 @@ function planOf(functions: Integrand[], settings: IntegrateOptions): Plan {
     coefficient: 1,
   });
   const hosts = functions.map((evaluate): HostFunction => ({ evaluate, arrays: 1, length: dimension, field: 'f' }));
-  const problem: Problem = { law, regularity: 'jumps', hosts, legs: () => [legOf(0)], gradient: () => ones, regions: () => [] };
+  const problem: Problem = {
+    law,
+    regularity: 'jumps',
+    hosts,
+    legs: () => [legOf(0)],
+    gradient: () => ones,
+    regions: () => [],
+  };
   const outputs = functions.map((_, callback) => alone(law, [legOf(callback)]));
-  return { ...assemble(problem, coordinateSampling(settings, dimension), shifted?.measure, outputs, seed), advice: 'Try a drift, or more paths.' };
+  return {
+    ...assemble(problem, coordinateSampling(settings, dimension), shifted?.measure, outputs, seed),
+    advice: 'Try a drift, or more paths.',
+  };
 }
 
 /** Least-squares coefficients of the target on the controls, from a pilot of its own. */
@@ -115,8 +134,11 @@ function regress(target: Integrand, controls: Integrand[], settings: IntegrateOp
   withKernel((kernel) => {
     kernel.load(program, hosts);
     const paths = Math.min(schedule.batchObservations, PILOT_POINTS);
-    for (let number = PILOT_BATCH; rows.length < PILOT_POINTS; number++) kernel.run({ number, replicate: 0, first: 0, paths, turn: 0 });
+    for (let number = PILOT_BATCH; rows.length < PILOT_POINTS; number++)
+      kernel.run({ number, replicate: 0, first: 0, paths, turn: 0 });
   });
   const sample = new Matrix(rows).center('column');
-  return Float64Array.from(solve(sample.subMatrix(0, rows.length - 1, 1, controls.length), sample.getColumnVector(0), true).to1DArray());
+  return Float64Array.from(
+    solve(sample.subMatrix(0, rows.length - 1, 1, controls.length), sample.getColumnVector(0), true).to1DArray(),
+  );
 }

@@ -40,7 +40,8 @@ export class RunningMoments {
 
   /** Takes in another stream's values, as if they had been added here. */
   merge(other: RunningMoments): this {
-    if (!(other instanceof RunningMoments)) throw new InputError('other', `must be RunningMoments, but is ${describe(other)}.`);
+    if (!(other instanceof RunningMoments))
+      throw new InputError('other', `must be RunningMoments, but is ${describe(other)}.`);
     return other.size > 0 ? this.absorb(other.size, other.average, other.squares) : this;
   }
 
@@ -64,13 +65,24 @@ export function normalInterval(mean: number, standardError: number, confidence =
   return around(mean, standardError, normalCritical(parse(confidenceSchema, confidence, 'confidence')));
 }
 
-export function studentInterval(mean: number, standardError: number, degreesOfFreedom: number, confidence = 0.95): [number, number] {
+export function studentInterval(
+  mean: number,
+  standardError: number,
+  degreesOfFreedom: number,
+  confidence = 0.95,
+): [number, number] {
   const freedom = parse(wholeNumber(1, 1000 * LIMITS.paths), degreesOfFreedom, 'degreesOfFreedom');
   return around(mean, standardError, studentCritical(parse(confidenceSchema, confidence, 'confidence'), freedom));
 }
 
 function around(mean: number, standardError: number, critical: number): [number, number] {
   const centre = parse(finite, mean, 'mean');
-  const half = critical * parse(number('a number from 0 up', (x) => x >= 0), standardError, 'standardError');
+  const half =
+    critical *
+    parse(
+      number('a number from 0 up', (x) => x >= 0),
+      standardError,
+      'standardError',
+    );
   return [centre - half, centre + half];
 }

@@ -30,13 +30,23 @@ export function tiltNormal(mean: number, deviation: number, tilt: number): Tilte
 /** An exponential stays exponential, with the rate less the tilt. */
 export function tiltExponential(rate: number, tilt: number): Tilted {
   parse(positive, rate, 'rate');
-  const lowered = rate - parse(number(`a number below the rate, ${rate}`, (x) => x < rate), tilt, 'tilt');
+  const lowered =
+    rate -
+    parse(
+      number(`a number below the rate, ${rate}`, (x) => x < rate),
+      tilt,
+      'tilt',
+    );
   return tilted(tilt, -log1p(-tilt / rate), 1 / lowered, (random) => -log(random.uniform()) / lowered);
 }
 
 /** A Bernoulli stays Bernoulli, with its odds multiplied by e^tilt. */
 export function tiltBernoulli(probability: number, tilt: number): Tilted {
-  parse(number('between 0 and 1', (x) => x > 0 && x < 1), probability, 'probability');
+  parse(
+    number('between 0 and 1', (x) => x > 0 && x < 1),
+    probability,
+    'probability',
+  );
   const logOdds = log(probability) - log1p(-probability) + parse(finite, tilt, 'tilt');
   const cumulant = log1p(-probability) + Math.max(logOdds, 0) + log1p(exp(-Math.abs(logOdds)));
   const chance = 1 / (1 + exp(-logOdds));

@@ -7,12 +7,19 @@ import { RunningMoments } from './running-moments.js';
 const MOST_VALUES = 1e9;
 
 function valuesOf(given: ArrayLike<number>, item: typeof finite, least: number, field: string): Float64Array {
-  return Float64Array.from(parse(list(item, least, MOST_VALUES), ArrayBuffer.isView(given) ? Array.from(given) : given, field));
+  return Float64Array.from(
+    parse(list(item, least, MOST_VALUES), ArrayBuffer.isView(given) ? Array.from(given) : given, field),
+  );
 }
 
 /** Kish's (Σw)²/Σw²: how many equally weighted samples these weights are worth. */
 export function effectiveSampleSize(weights: ArrayLike<number>): number {
-  const checked = valuesOf(weights, number('a number from 0 up', (x) => x >= 0), 0, 'weights');
+  const checked = valuesOf(
+    weights,
+    number('a number from 0 up', (x) => x >= 0),
+    0,
+    'weights',
+  );
   const top = largest(checked);
   const relative = checked.map((weight) => weight / top);
   return top > 0 ? (sum(relative) * sum(relative)) / dot(relative, relative) : 0;
@@ -30,7 +37,8 @@ export interface Blend extends Estimate {
 export function blend(first: ArrayLike<number>, second: ArrayLike<number>, confidence = 0.95): Blend {
   const a = valuesOf(first, finite, 8, 'first');
   const b = valuesOf(second, finite, 8, 'second');
-  if (a.length !== b.length) throw new InputError('second', `must have the first's length, ${a.length}, but has ${b.length}.`);
+  if (a.length !== b.length)
+    throw new InputError('second', `must have the first's length, ${a.length}, but has ${b.length}.`);
   const difference = plus(a, b, -1);
   const weights = [1, 0].map((fold) => {
     const centred = (values: Float64Array): Float64Array => {
@@ -42,5 +50,10 @@ export function blend(first: ArrayLike<number>, second: ArrayLike<number>, confi
     return dot(gaps, gaps) > 0 ? -dot(gaps, centred(b)) / dot(gaps, gaps) : 0.5;
   });
   const moments = RunningMoments.of(b.map((value, i) => value + weights[i % 2] * difference[i]));
-  return { value: moments.mean, standardError: moments.standardError, interval: moments.interval(confidence), weight: sum(weights) / 2 };
+  return {
+    value: moments.mean,
+    standardError: moments.standardError,
+    interval: moments.interval(confidence),
+    weight: sum(weights) / 2,
+  };
 }

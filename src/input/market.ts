@@ -22,7 +22,15 @@ const rate = quote(-100, 100);
 const asset = { spot: aPrice, volatility: quote(0, 100), dividendYield: v.optional(rate) };
 const coefficient = between(-1, 1);
 // A matrix that was computed may stray from ±1 by rounding.
-const matrix = list(list(number('a number from -1 to 1', (x) => Math.abs(x) <= 1 + 1e-12), 1, LIMITS.assets), 1, LIMITS.assets);
+const matrix = list(
+  list(
+    number('a number from -1 to 1', (x) => Math.abs(x) <= 1 + 1e-12),
+    1,
+    LIMITS.assets,
+  ),
+  1,
+  LIMITS.assets,
+);
 const oneAsset = record({ ...asset, rate });
 const manyAssets = record({
   rate,
@@ -62,7 +70,10 @@ function yieldCurve(given: Quote, expiry: number, field: string): Curve {
   const curve = Curve.of(given);
   for (const time of curve.knotsTo(expiry)) {
     if (Math.abs(curve.accrued(time)) <= LIMITS.growth) continue;
-    throw new InputError(field, `times the years must stay within ±${LIMITS.growth}, but reaches ${curve.accrued(time)}.`);
+    throw new InputError(
+      field,
+      `times the years must stay within ±${LIMITS.growth}, but reaches ${curve.accrued(time)}.`,
+    );
   }
   return curve;
 }
@@ -81,7 +92,10 @@ function fitted(contract: Contract, quotes: Quotes): Quotes {
       throw new InputError('contract.fixings', problem);
     }
   } else if (count > 1) {
-    throw new InputError('market.assets', `must hold one asset for a contract of kind '${contract.kind}', but holds ${count}.`);
+    throw new InputError(
+      'market.assets',
+      `must hold one asset for a contract of kind '${contract.kind}', but holds ${count}.`,
+    );
   }
   return quotes;
 }

@@ -1,7 +1,19 @@
 import * as v from 'valibot';
 import type { Method, PriceOptions, RunOptions } from '../types.js';
 import { InputError } from './error.js';
-import { between, flag, isRecord, LIMITS, list, number, oneOf, parse, positive, record, wholeNumber } from './schema.js';
+import {
+  between,
+  flag,
+  isRecord,
+  LIMITS,
+  list,
+  number,
+  oneOf,
+  parse,
+  positive,
+  record,
+  wholeNumber,
+} from './schema.js';
 
 export const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
 
@@ -34,7 +46,11 @@ export const runEntries = {
   seed,
 };
 
-export const priceEntries = { ...runEntries, method: v.optional(method), greeks: v.optional(list(oneOf(GREEKS), 0, 16)) };
+export const priceEntries = {
+  ...runEntries,
+  method: v.optional(method),
+  greeks: v.optional(list(oneOf(GREEKS), 0, 16)),
+};
 
 const priceOptions = record(priceEntries);
 

@@ -69,7 +69,9 @@ export function nearest(given: string, keys: readonly string[]): string {
 }
 
 /** An object with these keys and no others. */
-export function record<const T extends v.ObjectEntries>(entries: T): v.GenericSchema<v.InferOutput<v.StrictObjectSchema<T, undefined>>> {
+export function record<const T extends v.ObjectEntries>(
+  entries: T,
+): v.GenericSchema<v.InferOutput<v.StrictObjectSchema<T, undefined>>> {
   const keys = Object.keys(entries);
   const object = v.strictObject(entries, (issue) =>
     issue.expected === 'never'

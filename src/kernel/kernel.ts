@@ -106,7 +106,9 @@ export class Kernel {
     this.views.set(inputs, views);
     while (views.length < count) {
       const start = inputs / 8 + views.length * arrays * length;
-      views.push(Array.from({ length: arrays }, (_, i) => doubles.subarray(start + i * length, start + (i + 1) * length)));
+      views.push(
+        Array.from({ length: arrays }, (_, i) => doubles.subarray(start + i * length, start + (i + 1) * length)),
+      );
     }
     for (let path = 0, slot = values / 8; path < count; path++, slot++) {
       const value = arrays === 1 ? evaluate(views[path][0]) : evaluate(...views[path]);

@@ -24,7 +24,9 @@ function commonRoot(correlation: number, size: number): Float64Array {
 
 function rootOfEigenvalue(value: number, size: number): number {
   if (value < -ROUNDING * size) {
-    refuse(`is impossible for ${size} assets: it must be positive semidefinite, but has the eigenvalue ${value.toPrecision(3)}.`);
+    refuse(
+      `is impossible for ${size} assets: it must be positive semidefinite, but has the eigenvalue ${value.toPrecision(3)}.`,
+    );
   }
   return value < 1e-14 * size ? 0 : Math.sqrt(value);
 }

@@ -1,5 +1,5 @@
 import { type BarrierTerms, touches } from '../contracts/barrier-terms.js';
-import type { Problem } from '../contracts/product.js';
+import type { Problem, Region } from '../contracts/product.js';
 import { stepTimes, type Timeline } from '../contracts/timeline.js';
 import { barrierRegions } from '../drift/barrier-regions.js';
 import { watchedDates } from '../drift/bent-path.js';
@@ -8,7 +8,7 @@ import { logDiscount, type Quotes } from '../market/quotes.js';
 import { exp, log } from '../math/portable.js';
 import { clamp, last } from '../math/vector.js';
 import { blackScholesLaw } from '../model/black-scholes.js';
-import { type Law, respond } from '../model/law.js';
+import { centrePath, type Law, respond } from '../model/law.js';
 
 /** A barrier option on one market, and the ways in which the kernel can value it. */
 export class BarrierPayoffs {
@@ -32,7 +32,9 @@ export class BarrierPayoffs {
     const distance = side * log(this.quotes.assets[0].spot / level);
     const variances = this.law.deviations.map((deviation) => deviation * deviation);
     return {
-      ...this.problem(vanilla.cash === undefined ? 'kinks' : 'jumps', (kernelTerms) => call('continuousBarrier', kernelTerms, distance, variances)),
+      ...this.problem(vanilla.cash === undefined ? 'kinks' : 'jumps', (kernelTerms) =>
+        call('continuousBarrier', kernelTerms, distance, variances),
+      ),
       // A rebate's time of payment takes one more normal for each step.
       auxiliary: !knockIn && rebate > 0 ? this.law.steps : 0,
     };
@@ -42,19 +44,30 @@ export class BarrierPayoffs {
     const { variance } = this.law;
     // From today, and from each step.
     const remaining = Float64Array.from([0, ...variance], (earlier) => Math.sqrt(last(variance) - earlier));
-    return this.problem('jumps', (kernelTerms, centre) => {
+    const problem = this.problem('jumps', (kernelTerms, centre) => {
       const today = last(this.law.mean);
       // The drift has acted up to the touch. From there on the formula uses the market's own.
-      const means = Float64Array.from([today, ...centre.map((logPrice, step) => today + logPrice - this.law.mean[step])]);
+      const means = Float64Array.from([
+        today,
+        ...centre.map((logPrice, step) => today + logPrice - this.law.mean[step]),
+      ]);
       return call('crossingPayoff', kernelTerms, means, remaining);
     });
+    // After the touch a drift would move nothing but the weights.
+    const untilTouch = ({ shifts, logMass }: Region): Region => {
+      const touch = this.thresholds(centrePath(this.law, shifts)).findIndex((threshold) => threshold > -1e-6);
+      return { logMass, shifts: shifts.slice().fill(0, this.isTouched ? 0 : touch < 0 ? shifts.length : touch + 1) };
+    };
+    return { ...problem, regions: (seed) => problem.regions(seed).map(untilTouch) };
   }
 
   preintegrated(direction: Float64Array): Problem {
     const loadings = respond(this.law, direction);
     const inverses = single(loadings.map((loading) => Math.min(1 / loading, 1e20)));
     return {
-      ...this.problem(this.law.steps > 1 ? 'kinks' : 'smooth', (kernelTerms) => call('preintegratedBarrier', kernelTerms, inverses, last(loadings))),
+      ...this.problem(this.law.steps > 1 ? 'kinks' : 'smooth', (kernelTerms) =>
+        call('preintegratedBarrier', kernelTerms, inverses, last(loadings)),
+      ),
       integrated: direction,
     };
   }
@@ -64,18 +77,28 @@ export class BarrierPayoffs {
     const logLevel = log(this.terms.level);
     // Where nothing is random yet a tie is a touch, whatever the loading that it is divided by.
     const tie = (step: number): number => (this.law.variance[step] === 0 ? 1e-15 : 0);
-    return single(centre.map((logPrice, step) => clamp(this.terms.side * (logLevel - logPrice) + tie(step), -1e9, 1e9)));
+    return single(
+      centre.map((logPrice, step) => clamp(this.terms.side * (logLevel - logPrice) + tie(step), -1e9, 1e9)),
+    );
   }
 
-  private problem(regularity: Problem['regularity'], payoff: (kernelTerms: Call, centre: Float64Array) => Call): Problem {
+  private problem(
+    regularity: Problem['regularity'],
+    payoff: (kernelTerms: Call, centre: Float64Array) => Call,
+  ): Problem {
     const { law, terms, timeline, quotes } = this;
     const { sign, strike, cash } = terms.vanilla;
     const atExpiry = logDiscount(quotes, timeline.expiry);
     const paysAtTouch = !terms.knockIn && terms.rebate > 0;
-    const accruals = Float64Array.from([0, ...this.times], (time) => (paysAtTouch ? exp(logDiscount(quotes, time) - atExpiry) : 1));
+    const accruals = Float64Array.from([0, ...this.times], (time) =>
+      paysAtTouch ? exp(logDiscount(quotes, time) - atExpiry) : 1,
+    );
     // A digital pays 1 in the kernel, so amounts are in units of its cash.
     const unit = cash || 1;
-    const vanilla = cash === 0 ? call('vanilla', -1, 0, Shape.option) : call('vanilla', sign, strike, cash ? Shape.digital : Shape.option);
+    const vanilla =
+      cash === 0
+        ? call('vanilla', -1, 0, Shape.option)
+        : call('vanilla', sign, strike, cash ? Shape.digital : Shape.option);
     const monitored = timeline.times.length;
     return {
       law,
@@ -84,7 +107,18 @@ export class BarrierPayoffs {
       legs: (centre) => {
         const { side, knockIn, rebate } = terms;
         const thresholds = this.thresholds(centre);
-        const kernelTerms = call('barrierTerms', vanilla, last(centre), side, knockIn, this.isTouched, monitored, thresholds, rebate / unit, accruals);
+        const kernelTerms = call(
+          'barrierTerms',
+          vanilla,
+          last(centre),
+          side,
+          knockIn,
+          this.isTouched,
+          monitored,
+          thresholds,
+          rebate / unit,
+          accruals,
+        );
         return [{ payoff: payoff(kernelTerms, centre), logFactor: atExpiry + log(unit), coefficient: 1 }];
       },
       gradient: () => law.deviations,

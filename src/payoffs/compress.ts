@@ -38,7 +38,15 @@ export function compress(amounts: Float64Array, loadings: Float64Array, residual
   if (count >= rows.length || count > MOST_NODES || (gains.length > 0 && losses.length > 0)) {
     const centres = Float64Array.from(rows, (row) => amounts[row]);
     const means = centres.map((centre, k) => centre * exp(residual[rows[k]] / 2));
-    return { loadings: own, positive: gains.length, centres, means, weights: centres, rows, reach: Math.min(40, 600 / steepest) };
+    return {
+      loadings: own,
+      positive: gains.length,
+      centres,
+      means,
+      weights: centres,
+      rows,
+      reach: Math.min(40, 600 / steepest),
+    };
   }
 
   const nodes = new Float64Array(count).map((_, k) => (high + low) / 2 + radius * cos((Math.PI * (k + 0.5)) / count));
@@ -58,7 +66,15 @@ export function compress(amounts: Float64Array, loadings: Float64Array, residual
       weights[(k & ~3) * amounts.length + 4 * row + (k & 3)] = weight;
     }
   }
-  return { loadings: nodes, positive: gains.length > 0 ? count : 0, centres, means, weights, rows: undefined, reach: 9 };
+  return {
+    loadings: nodes,
+    positive: gains.length > 0 ? count : 0,
+    centres,
+    means,
+    weights,
+    rows: undefined,
+    reach: 9,
+  };
 }
 
 /** The least multiple of four nodes whose error bound, 2·(radius·δ/2)ⁿ/n!, is small enough at δ. */

@@ -21,7 +21,9 @@ export function besideKnown(known: Dual, parts: [sign: number, problem: Problem]
     ...parts[0][1],
     auxiliary: largest(parts.map(([, { auxiliary = 0 }]) => auxiliary)),
     legs: (centre) => [
-      ...parts.flatMap(([sign, problem]) => problem.legs(centre).map((leg) => ({ ...leg, coefficient: sign * leg.coefficient }))),
+      ...parts.flatMap(([sign, problem]) =>
+        problem.legs(centre).map((leg) => ({ ...leg, coefficient: sign * leg.coefficient })),
+      ),
       constant,
     ],
     regions: (seed) => parts.flatMap(([, problem]) => problem.regions(seed)),

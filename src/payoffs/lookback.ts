@@ -24,15 +24,23 @@ export function knownLevel({ side, strike }: LookbackTerms, { past, includesToda
 }
 
 /** With `integratesFirstStep`, Black's formula takes the place of the first step, which scales all later prices. */
-export function lookbackProblem(terms: LookbackTerms, timeline: Timeline, quotes: Quotes, integratesFirstStep: boolean): Problem {
+export function lookbackProblem(
+  terms: LookbackTerms,
+  timeline: Timeline,
+  quotes: Quotes,
+  integratesFirstStep: boolean,
+): Problem {
   const { side, strike } = terms;
   const whole = blackScholesLaw(quotes, stepTimes(timeline, strike === undefined));
-  const withoutFirst = (values: Float64Array): Float64Array => (integratesFirstStep ? values.slice().fill(0, 0, 1) : values);
+  const withoutFirst = (values: Float64Array): Float64Array =>
+    integratesFirstStep ? values.slice().fill(0, 0, 1) : values;
   const law = { ...whole, deviations: withoutFirst(whole.deviations) };
   const level = knownLevel(terms, timeline, quotes);
   const lockedIn = strike === undefined ? 0 : side * (level - strike);
   const logSpot = log(quotes.assets[0].spot);
-  const variances = timeline.isContinuous ? single(law.deviations.map((deviation) => deviation * deviation)) : undefined;
+  const variances = timeline.isContinuous
+    ? single(law.deviations.map((deviation) => deviation * deviation))
+    : undefined;
   return {
     law,
     regularity: 'kinks',
@@ -57,12 +65,22 @@ export function lookbackProblem(terms: LookbackTerms, timeline: Timeline, quotes
     },
     gradient: () => law.deviations,
     regions: () =>
-      lookbackRegions(whole, terms, timeline, logSpot, level, lockedIn).map(({ shifts, logMass }) => ({ shifts: withoutFirst(shifts), logMass })),
+      lookbackRegions(whole, terms, timeline, logSpot, level, lockedIn).map(({ shifts, logMass }) => ({
+        shifts: withoutFirst(shifts),
+        logMass,
+      })),
   };
 }
 
 /** The extreme may fall on any date, or be the one that is already known. */
-function lookbackRegions(law: Law, terms: LookbackTerms, timeline: Timeline, logSpot: number, level: number, lockedIn: number): Region[] {
+function lookbackRegions(
+  law: Law,
+  terms: LookbackTerms,
+  timeline: Timeline,
+  logSpot: number,
+  level: number,
+  lockedIn: number,
+): Region[] {
   const { sign, strike } = terms;
   const dates = watchedDates(law, timeline.times.length, logSpot, timeline.isContinuous);
   const straightTo = (mean: number, variance: number): BentPath => {
@@ -70,7 +88,10 @@ function lookbackRegions(law: Law, terms: LookbackTerms, timeline: Timeline, log
     return { corners: [{ variance, move }], logMass };
   };
   if (strike !== undefined) {
-    const rising = regionsOf(law, dates.map(({ mean, variance }) => straightTo(mean, variance)));
+    const rising = regionsOf(
+      law,
+      dates.map(({ mean, variance }) => straightTo(mean, variance)),
+    );
     return [...rising, { shifts: new Float64Array(law.steps), logMass: log(lockedIn) }];
   }
   const [finalMean, finalVariance] = [last(law.mean), last(law.variance)];

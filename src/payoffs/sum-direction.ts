@@ -37,12 +37,15 @@ function crossesOnce(law: Law, { weights, offset }: SumTerms, direction: Float64
     widest = Math.max(widest, Math.sqrt(law.variance[row]));
   });
   // Across assets a narrow margin leaves the root at the mercy of the other directions.
-  return slowestGain - fastestLoss > (law.assets > 1 ? 0.02 * widest : 0) && staysPut(law, weights, slowestGain, fastestLoss);
+  return (
+    slowestGain - fastestLoss > (law.assets > 1 ? 0.02 * widest : 0) && staysPut(law, weights, slowestGain, fastestLoss)
+  );
 }
 
 /** A row with no variance is a constant, and so must also lie on its own side of the divide. */
 function staysPut(law: Law, weights: Float64Array, slowestGain: number, fastestLoss: number): boolean {
-  const isConstant = (sign: number): boolean => weights.some((weight, row) => weight * sign > 0 && law.variance[row] === 0);
+  const isConstant = (sign: number): boolean =>
+    weights.some((weight, row) => weight * sign > 0 && law.variance[row] === 0);
   return !(isConstant(1) && fastestLoss > 0) && !(isConstant(-1) && slowestGain < 0);
 }
 

@@ -30,7 +30,9 @@ function preintegratedLeg(law: Law, option: SumTerms, centre: Float64Array, load
   const wholes = Float64Array.from([...terms.loadings, 0]).map(whole);
   // Under a further drift the noise is no longer centred on the paths that matter, nor is the tangent.
   const isDrifted = centre !== law.mean;
-  const { slopes, mean } = isDrifted ? { slopes: new Float64Array(wholes.length), mean: 0 } : tangent(terms, offset, wholes, origin, root, option.isDigital);
+  const { slopes, mean } = isDrifted
+    ? { slopes: new Float64Array(wholes.length), mean: 0 }
+    : tangent(terms, offset, wholes, origin, root, option.isDigital);
   // The integral is off by the square of the root's last step, and in a far tail, by origin² times that.
   const tolerance = 2e-5 / (2 + Math.abs(origin));
   const payoff = call(
@@ -70,7 +72,14 @@ function meanRoot({ weights, offset }: SumTerms, logMeans: Float64Array, loading
  * The integral's tangent plane at the terms' means: its slope in each term, and its value there. That
  * value is also the plane's mean, so the plane is a control that needs no fitting.
  */
-function tangent(terms: Terms, offset: number, wholes: Float64Array, origin: number, root: number, isDigital: boolean): { slopes: Float64Array; mean: number } {
+function tangent(
+  terms: Terms,
+  offset: number,
+  wholes: Float64Array,
+  origin: number,
+  root: number,
+  isDigital: boolean,
+): { slopes: Float64Array; mean: number } {
   const step = Math.max(root - origin, -terms.reach);
   const density = exp(-step * (origin + step / 2));
   const beyondRoot = (loading: number, whole: number): number => {
@@ -84,6 +93,12 @@ function tangent(terms: Terms, offset: number, wholes: Float64Array, origin: num
     return { slopes, mean: dot(slopes, terms.means) + offset * probability };
   }
   const growths = terms.loadings.map((loading) => exp(loading * step));
-  const steepness = dot(terms.means, growths.map((growth, k) => growth * terms.loadings[k]));
-  return { slopes: scaled(growths, steepness > 0 ? density / (Math.sqrt(2 * Math.PI) * steepness) : 0), mean: probability };
+  const steepness = dot(
+    terms.means,
+    growths.map((growth, k) => growth * terms.loadings[k]),
+  );
+  return {
+    slopes: scaled(growths, steepness > 0 ? density / (Math.sqrt(2 * Math.PI) * steepness) : 0),
+    mean: probability,
+  };
 }

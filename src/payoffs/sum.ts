@@ -1,6 +1,6 @@
-import { call, Shape, single } from '../kernel/program.js';
-import { sumRegions } from '../drift/sum-regions.js';
 import type { Leg, Problem } from '../contracts/product.js';
+import { sumRegions } from '../drift/sum-regions.js';
+import { call, Shape, single } from '../kernel/program.js';
 import { exp, log } from '../math/portable.js';
 import { largest, sum } from '../math/vector.js';
 import { hasShortSteps, type Law, pullBack } from '../model/law.js';

@@ -55,7 +55,13 @@ export function alone(law: Law, legs: Leg[]): Combination {
 /** About a millisecond of steps, which bounds the wait for an abort and the waste past a tolerance. */
 const BATCH_STEPS = 0x80000;
 
-export function assemble(problem: Problem, sampling: Sampling, measure: Call | undefined, outputs: Combination[], seed: number): Plan {
+export function assemble(
+  problem: Problem,
+  sampling: Sampling,
+  measure: Call | undefined,
+  outputs: Combination[],
+  seed: number,
+): Plan {
   const { pathsPerObservation, base } = sampling;
   const powerOfTwo = 1 << (31 - Math.clz32(clamp(BATCH_STEPS / dimensionOf(problem), 16, 4096)));
   const batchObservations = Math.ceil(powerOfTwo / pathsPerObservation);
@@ -75,7 +81,9 @@ export function assemble(problem: Problem, sampling: Sampling, measure: Call | u
     }),
     outputs: outputs.map(({ parts, turn }) => ({
       turn,
-      coefficients: Float64Array.from(valuations.flatMap((valuation) => valuation.legs.map((leg) => leg.coefficient * (parts.get(valuation) ?? 0)))),
+      coefficients: Float64Array.from(
+        valuations.flatMap((valuation) => valuation.legs.map((leg) => leg.coefficient * (parts.get(valuation) ?? 0))),
+      ),
     })),
     pathsPerObservation,
     seed,

@@ -7,7 +7,10 @@ import type { Choice } from './plan.js';
 /** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
 export function automaticChoice({ product }: Trade): Choice {
   if (product.crossing && product.suitsTwoTwists) {
-    return { method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' }, formulation: product.crossing };
+    return {
+      method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' },
+      formulation: product.crossing,
+    };
   }
   const smoothed = product.preintegrated?.();
   const method: Method = { sampler: 'sobol', drift: 'optimal', ...(smoothed && { conditioning: 'preintegration' }) };
@@ -17,7 +20,10 @@ export function automaticChoice({ product }: Trade): Choice {
 /** The optimal drift aims at the rare part of a price that is mostly known. */
 function aimed(product: Product, method: Method, formulation: Formulation): Choice {
   const isAimed = method.drift === 'optimal' && method.conditioning !== 'crossing';
-  return { method, formulation: (isAimed ? product.rarePart?.(method.conditioning === 'preintegration') : undefined) ?? formulation };
+  return {
+    method,
+    formulation: (isAimed ? product.rarePart?.(method.conditioning === 'preintegration') : undefined) ?? formulation,
+  };
 }
 
 /** Refuses a method whose fields clash, or that the contract has no use for. */
@@ -41,7 +47,8 @@ function formulationOf({ contract, product }: Trade, method: Method, isCertain: 
   if (method.drift === 'two-twist' || (method.drift && method.drift !== 'optimal' && (!keepsSteps || movesFirstStep))) {
     refuseMethod("beside preintegration, the drift must be 'optimal' here, or left out");
   }
-  if (!product.preintegrated) refuseMethod('preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks');
+  if (!product.preintegrated)
+    refuseMethod('preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks');
   if (isCertain) return product.plain;
   return product.preintegrated() ?? refuseMethod('no direction can be integrated out of this payoff in this market');
 }

@@ -18,8 +18,19 @@ function underlyingControl({ contract, quotes, product }: Trade): Control {
     weights[(asset + 1) * steps - 1] = (contract.kind === 'basket' ? contract.weights?.[asset] : undefined) ?? 1;
   });
   return {
-    leg: (_law, centre) => sumLeg({ weights, offset: 0, isDigital: false, logFactor: 0, coefficient: 1 }, centre, 'linear'),
+    leg: (_law, centre) =>
+      sumLeg({ weights, offset: 0, isDigital: false, logFactor: 0, coefficient: 1 }, centre, 'linear'),
     mean: ({ mean, variance }) =>
-      weights.reduce((total: Dual, weight, row) => (weight === 0 ? total : total.plus(Dual.of(mean[row] + variance[row] / 2).exp().times(weight))), ZERO),
+      weights.reduce(
+        (total: Dual, weight, row) =>
+          weight === 0
+            ? total
+            : total.plus(
+                Dual.of(mean[row] + variance[row] / 2)
+                  .exp()
+                  .times(weight),
+              ),
+        ZERO,
+      ),
   };
 }

@@ -79,7 +79,9 @@ export function principalFrame(law: Law, leading: Float64Array, ends: number[]):
   const origin = scaled(bridge.axes[0], 0);
   const cosines = coarse.map((_, mode) => {
     const frequency = ((mode + 1.5) * Math.PI) / 2;
-    const wave = origin.map((_zero, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1])));
+    const wave = origin.map(
+      (_zero, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1])),
+    );
     return coarse.reduce((within, axis) => plus(within, axis, dot(wave, axis)), origin);
   });
   // Gram–Schmidt. The bridge's own axes complete the basis if the cosines fall short.
@@ -114,5 +116,16 @@ export function frameCall({ ends, profile, axes, stretches = [] }: Frame): Call 
     });
     return columns.length;
   });
-  return call('frame', axes.length, ends.length, Int32Array.from(ends), single(profile), rowEnds, Int32Array.from(columns), Float32Array.from(values), Float32Array.from(stretches), stretches.length);
+  return call(
+    'frame',
+    axes.length,
+    ends.length,
+    Int32Array.from(ends),
+    single(profile),
+    rowEnds,
+    Int32Array.from(columns),
+    Float32Array.from(values),
+    Float32Array.from(stretches),
+    stretches.length,
+  );
 }

@@ -18,27 +18,40 @@ const FIELD = 'options.method';
 const SLIGHT_DRIFT = 1.5;
 
 /** The drifts of a method, less any part along a direction that is integrated out. */
-export function mixtureOf({ drift, conditioning }: Method, trade: Trade, problem: Problem, regions: () => Region[], seed: number): Mixture {
+export function mixtureOf(
+  { drift, conditioning }: Method,
+  trade: Trade,
+  problem: Problem,
+  regions: () => Region[],
+  seed: number,
+): Mixture {
   if (drift === undefined || drift === 'two-twist') return [];
   const { integrated, law } = problem;
-  const across = (shifts: Float64Array): Float64Array => (integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts);
+  const across = (shifts: Float64Array): Float64Array =>
+    integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts;
   if (drift === 'optimal') {
     const candidates = regions().map((region) => ({ ...region, shifts: across(region.shifts) }));
     const best = largest(candidates.map(({ logMass }) => logMass));
     const slight = conditioning === 'preintegration' ? SLIGHT_DRIFT : 0;
     const needsDrift = ({ shifts, logMass }: Region): boolean =>
-      logMass > best - NEGLIGIBLE_LOG_MASS && addedMoment(logMass - best, dot(shifts, shifts)) > (slight * slight) / 2;
+      logMass > best - NEGLIGIBLE_LOG_MASS && addedMoment(logMass - best, dot(shifts, shifts)) > slight * slight;
     return candidates.some(needsDrift) ? cover(candidates, problem) : [];
   }
   const shifts = givenShifts(drift, trade, seed);
   if (shifts.length !== law.mean.length) {
-    refuseMethod(`the drift needs one number for each step and asset, ${law.mean.length} here, but has ${shifts.length}`);
+    refuseMethod(
+      `the drift needs one number for each step and asset, ${law.mean.length} here, but has ${shifts.length}`,
+    );
   }
   if (largest(centrePath(law, shifts).map(Math.abs)) > 600) refuseMethod('the drift takes the prices out of range');
   return [{ shifts: across(shifts), probability: 1 }];
 }
 
-function givenShifts(drift: 'strike' | 'guasoni-robertson' | 'su-fu' | readonly number[], trade: Trade, seed: number): Float64Array {
+function givenShifts(
+  drift: 'strike' | 'guasoni-robertson' | 'su-fu' | readonly number[],
+  trade: Trade,
+  seed: number,
+): Float64Array {
   if (drift === 'strike') return strikeShifts(trade, FIELD);
   if (drift === 'guasoni-robertson') return Float64Array.from(guasoniRobertson(trade, {}, FIELD).shifts);
   return Float64Array.from(drift === 'su-fu' ? suFu(trade, { seed }, FIELD).shifts : drift);
@@ -48,7 +61,11 @@ function givenShifts(drift: 'strike' | 'guasoni-robertson' | 'su-fu' | readonly 
  * A drift at a distance d from a region that matters needs about exp(d²/2) paths to see it at all
  * (Chatterjee and Diaconis, 2018), and many more to measure it. No sample can reveal that it has not.
  */
-export function doubtDrift(shifts: Float64Array, { integrated }: Problem, regions: Region[]): (paths: number) => Warning[] {
+export function doubtDrift(
+  shifts: Float64Array,
+  { integrated }: Problem,
+  regions: Region[],
+): (paths: number) => Warning[] {
   const best = largest(regions.map(({ logMass }) => logMass));
   const distances = regions
     .filter(({ logMass }) => logMass > best - 3)
@@ -63,5 +80,6 @@ export function doubtDrift(shifts: Float64Array, { integrated }: Problem, region
 
 export const SEARCH_GAVE_UP: Warning = {
   code: 'too-many-regions',
-  message: 'The payoff pays in more separate regions than the search can follow, so the price may be too small in size. Try pricing it as a sum of simpler payoffs.',
+  message:
+    'The payoff pays in more separate regions than the search can follow, so the price may be too small in size. Try pricing it as a sum of simpler payoffs.',
 };

@@ -31,7 +31,8 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   const knownRegions = (): Region[] => (problem.hosts ? (found ?? []) : regions());
 
   const mixture = mixtureOf(method, trade, problem, regions, seed);
-  const { drift, measure } = mixture.length > 0 ? measureOf(mixture) : { drift: undefined, measure: twistOf(method, trade) };
+  const { drift, measure } =
+    mixture.length > 0 ? measureOf(mixture) : { drift: undefined, measure: twistOf(method, trade) };
   const leading = (): Float64Array => {
     const guide = drift ?? (problem.hosts && method.strata ? regions()[0]?.shifts : undefined);
     return guide && norm(guide) > 0 ? guide : problem.gradient();
@@ -63,5 +64,8 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
 
 function twistOf({ drift, conditioning }: Method, { product }: Trade): Call | undefined {
   if (drift !== 'two-twist') return undefined;
-  return product.twoTwist?.(conditioning === 'crossing') ?? refuseMethod('the two-twist drift is for knock-ins with discrete fixings');
+  return (
+    product.twoTwist?.(conditioning === 'crossing') ??
+    refuseMethod('the two-twist drift is for knock-ins with discrete fixings')
+  );
 }

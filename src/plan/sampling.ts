@@ -32,7 +32,8 @@ export function samplingOf(method: Method, problem: Problem, leading: () => Floa
   const isMixture = drifts > 1;
   const { sampler = 'pseudo', antithetic = false, strata = 1 } = method;
   const common = { antithetic, pathsPerObservation: strata * (antithetic ? 2 : 1), pointsChoose: false };
-  const unlessIntegrated = (frame: Frame): Frame => (problem.integrated ? { ...frame, axes: frame.axes.slice(1) } : frame);
+  const unlessIntegrated = (frame: Frame): Frame =>
+    problem.integrated ? { ...frame, axes: frame.axes.slice(1) } : frame;
   if (sampler === 'pseudo') {
     if (strata > 1) return { ...common, frame: lineFrame(leading()), points: call('strata', strata) };
     return { ...common, frame: problem.integrated && unlessIntegrated(lineFrame(problem.integrated)) };
@@ -47,14 +48,21 @@ export function coordinateSampling({ sampler = 'pseudo', antithetic = false }: M
   const common = { antithetic, pathsPerObservation: antithetic ? 2 : 1, pointsChoose: false };
   if (sampler === 'pseudo') return common;
   const count = Math.min(dimension, mostCoordinates(sampler));
-  return { ...common, ...nets(sampler, withOwnAxes({ ends: [], profile: new Float64Array(0), axes: [] }, count), false) };
+  return {
+    ...common,
+    ...nets(sampler, withOwnAxes({ ends: [], profile: new Float64Array(0), axes: [] }, count), false),
+  };
 }
 
 function mostCoordinates(sampler: 'sobol' | 'faure'): number {
   return sampler === 'faure' ? COORDINATES.faure : COORDINATES.most;
 }
 
-function nets(sampler: 'sobol' | 'faure', frame: Frame, pointsChoose: boolean): Pick<Sampling, 'frame' | 'base' | 'points' | 'pointsChoose'> {
+function nets(
+  sampler: 'sobol' | 'faure',
+  frame: Frame,
+  pointsChoose: boolean,
+): Pick<Sampling, 'frame' | 'base' | 'points' | 'pointsChoose'> {
   const coordinates = frame.axes.length + Number(pointsChoose);
   if (sampler === 'sobol') return { frame, base: 2, pointsChoose, points: call('sobol', coordinates) };
   const base = FAURE_BASES.find((prime) => prime >= coordinates);
@@ -64,7 +72,12 @@ function nets(sampler: 'sobol' | 'faure', frame: Frame, pointsChoose: boolean): 
 function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
   const { law, isLocal, integrated, auxiliary = 0 } = problem;
   const isAverage = !isLocal && law.assets === 1;
-  const wanted = law.steps === 1 ? most : isAverage || law.mean.length <= COORDINATES.average ? COORDINATES.average : COORDINATES.local;
+  const wanted =
+    law.steps === 1
+      ? most
+      : isAverage || law.mean.length <= COORDINATES.average
+        ? COORDINATES.average
+        : COORDINATES.local;
   const ends = evenEnds(law, Math.min(wanted, most));
   const direction = integrated ?? (isLocal && law.steps > 1 ? problem.gradient() : leading());
   const frame = isAverage ? principalFrame(law, direction, ends) : bridgeFrame(direction, ends);
@@ -80,7 +93,12 @@ export function dimensionOf({ law, auxiliary = 0 }: Problem): number {
   return law.mean.length + auxiliary;
 }
 
-export function simulationCall(problem: Problem, sampling: Sampling, measure: Call | undefined, batchPaths: number): Call {
+export function simulationCall(
+  problem: Problem,
+  sampling: Sampling,
+  measure: Call | undefined,
+  batchPaths: number,
+): Call {
   const { assets, steps, correlationRoot } = problem.law;
   return call(
     'simulation',

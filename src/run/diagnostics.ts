@@ -22,7 +22,10 @@ function sampleWarning(price: Moments, estimate: Scaled, advice: string): Warnin
     return { code: 'no-path-paid', message: `None of ${paths} paths paid, so 0 is not an estimate. ${advice}` };
   }
   if (paid < FEWEST_PATHS) {
-    return { code: 'few-paths-paid', message: `Only ${paid} of ${paths} paths paid, too few to measure the error. ${advice}` };
+    return {
+      code: 'few-paths-paid',
+      message: `Only ${paid} of ${paths} paths paid, too few to measure the error. ${advice}`,
+    };
   }
   const effective = (sizes * sizes) / (pathSquares + paths * mean * mean);
   if (effective < FEWEST_PATHS) {
@@ -32,7 +35,10 @@ function sampleWarning(price: Moments, estimate: Scaled, advice: string): Warnin
   // Where a floor or the bias sets the error, the sample's shape has no say in it.
   const spread = Math.sqrt(pathSquares);
   if (spread / paths > estimate.standardError / 4 && Math.abs(pathCubes) > MOST_SKEW * pathSquares * spread) {
-    return { code: 'skewed-sample', message: `A few of ${paths} paths carry most of the variance, so the error may be understated. ${advice}` };
+    return {
+      code: 'skewed-sample',
+      message: `A few of ${paths} paths carry most of the variance, so the error may be understated. ${advice}`,
+    };
   }
   return undefined;
 }
@@ -43,5 +49,9 @@ function controlWarning({ controlMean }: Plan, control: Moments): Warning | unde
   const known = scaleByLog(controlMean.value, controlMean.logScale - control.logScale);
   const allowed = (6 * Math.sqrt(control.pathSquares)) / control.paths + 1e-6 * control.largest;
   if (Math.abs(control.mean - known) <= allowed) return undefined;
-  return { code: 'control-mismatch', message: "The control's sample mean is far from its known mean, so the correction is unsound. Try without the control." };
+  return {
+    code: 'control-mismatch',
+    message:
+      "The control's sample mean is far from its known mean, so the correction is unsound. Try without the control.",
+  };
 }

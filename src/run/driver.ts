@@ -35,7 +35,9 @@ export class Driver {
   accept(batch: ScheduledBatch, summary: ArrayLike<number>): boolean {
     const { outputs, pathsPerObservation } = this.plan.program;
     const moments = outputs.map(({ turn }, output) =>
-      turn === ALWAYS || turn === batch.turn ? momentsAt(summary, output, batch.paths, pathsPerObservation) : NO_MOMENTS,
+      turn === ALWAYS || turn === batch.turn
+        ? momentsAt(summary, output, batch.paths, pathsPerObservation)
+        : NO_MOMENTS,
     );
     const earlier = this.replicates[batch.replicate];
     this.replicates[batch.replicate] = earlier ? merge(earlier, moments) : moments;
@@ -54,8 +56,15 @@ export class Driver {
     const { plan, goal } = this;
     const { price, all } = this.assess();
     const firstGreek = all.length - plan.greeks.length;
-    const greeks = plan.greeks.map((error, k) => [error.name, unscale(estimateGreek(plan, error, all[firstGreek + k], all[0], goal.confidence))]);
-    const relativeError = plan.isDeterministic ? 0 : price.mean === 0 ? Infinity : price.halfWidth / Math.abs(price.mean);
+    const greeks = plan.greeks.map((error, k) => [
+      error.name,
+      unscale(estimateGreek(plan, error, all[firstGreek + k], all[0], goal.confidence)),
+    ]);
+    const relativeError = plan.isDeterministic
+      ? 0
+      : price.mean === 0
+        ? Infinity
+        : price.halfWidth / Math.abs(price.mean);
     const warnings = diagnose(plan, all, price);
     if (goal.paths === undefined && !this.meetsTolerance(price, price.halfWidth)) {
       warnings.push(this.missedTolerance(price, relativeError, all[0].paths));
@@ -75,7 +84,10 @@ export class Driver {
     const { schedule, program } = this.plan;
     const folds = [0, 1].map(() => program.outputs.map(() => NO_MOMENTS));
     this.replicates.forEach((moments, replicate) => {
-      folds[replicate % 2] = merge(folds[replicate % 2], schedule.base === undefined ? moments : moments.map(asOneObservation));
+      folds[replicate % 2] = merge(
+        folds[replicate % 2],
+        schedule.base === undefined ? moments : moments.map(asOneObservation),
+      );
     });
     return { price: estimatePrice(this.plan, folds, this.goal.confidence), all: merge(folds[0], folds[1]) };
   }
@@ -94,7 +106,10 @@ export class Driver {
   private missedTolerance(price: Scaled, relativeError: number, paths: number): Warning {
     const reached = `The relative error is ${relativeError.toPrecision(2)} after ${paths} paths, short of the tolerance.`;
     return this.isAtPrecisionLimit(price)
-      ? { code: 'precision-limit', message: `${reached} Rounding or the time grid allows no less. Loosen the tolerance.` }
+      ? {
+          code: 'precision-limit',
+          message: `${reached} Rounding or the time grid allows no less. Loosen the tolerance.`,
+        }
       : { code: 'max-paths', message: `${reached} Raise maxPaths, or loosen the tolerance.` };
   }
 }

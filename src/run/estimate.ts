@@ -23,13 +23,20 @@ export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number
   const [price] = merge(folds[0], folds[1]);
   const { mean, squares } = plan.controlMean ? controlled(plan, folds, price) : price;
   // A kink can hide too, but only behind a sample with no spread at all.
-  const mayHide = plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
+  const mayHide =
+    plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
   const unseen = mayHide ? (UNSEEN_JUMP * price.largest) / price.paths : 0;
   const rounding = plan.bias + (price.paid > 0 ? 1e-14 * Math.abs(price.logScale) : 0);
   return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
 }
 
-export function estimateGreek(plan: Plan, error: GreekError, greek: Moments, price: Moments, confidence: number): Scaled {
+export function estimateGreek(
+  plan: Plan,
+  error: GreekError,
+  greek: Moments,
+  price: Moments,
+  confidence: number,
+): Scaled {
   // A greek that is zero on every path has no scale of its own.
   const logScale = Math.max(greek.logScale, price.logScale);
   const own = conversion(greek.logScale, logScale);
@@ -46,7 +53,13 @@ function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, c
   if (plan.isDeterministic) return { logScale, mean, samplingError: 0, standardError: 0, halfWidth: 0 };
   const samplingError = Math.max(Math.sqrt(squares / (observations * (observations - 1))), floor);
   const standardError = Math.sqrt(samplingError * samplingError + bias * bias);
-  return { logScale, mean, samplingError, standardError, halfWidth: standardError * studentCritical(confidence, freedom(plan, observations)) };
+  return {
+    logScale,
+    mean,
+    samplingError,
+    standardError,
+    halfWidth: standardError * studentCritical(confidence, freedom(plan, observations)),
+  };
 }
 
 /**
@@ -67,7 +80,14 @@ function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): { 
     const y = conversion(price.logScale, all.logScale);
     const x = conversion(control.logScale, controlScale);
     const { observations } = price;
-    return { observations, mean: price.mean * y, excess: control.mean * x - known, yy: price.squares * y * y, xx: control.squares * x * x, xy: control.products * x * y };
+    return {
+      observations,
+      mean: price.mean * y,
+      excess: control.mean * x - known,
+      yy: price.squares * y * y,
+      xx: control.squares * x * x,
+      xy: control.products * x * y,
+    };
   });
   const [a, b] = halves.map((own, fold) => {
     const other = halves[1 - fold];

@@ -20,7 +20,12 @@ export interface Moments {
 
 export const NO_MOMENTS: Moments = momentsAt(new Float64Array(SUMMARY_LENGTH).fill(-Infinity, 0, 1), 0, 0, 1);
 
-export function momentsAt(summary: ArrayLike<number>, output: number, paths: number, pathsPerObservation: number): Moments {
+export function momentsAt(
+  summary: ArrayLike<number>,
+  output: number,
+  paths: number,
+  pathsPerObservation: number,
+): Moments {
   const at = output * SUMMARY_LENGTH;
   return {
     logScale: summary[at],

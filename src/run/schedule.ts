@@ -43,7 +43,14 @@ export function* batchesOf(schedule: Schedule, goal: Goal): Generator<ScheduledB
           const count = Math.min(batchObservations, to - first);
           const closesRound = stretch === round.at(-1) && replicate === replicates[1] - 1 && first + count === to;
           const paths = count * pathsPerObservation;
-          yield { number: number++, replicate, first: first * pathsPerObservation, paths, turn: replicate % turns, closesRound };
+          yield {
+            number: number++,
+            replicate,
+            first: first * pathsPerObservation,
+            paths,
+            turn: replicate % turns,
+            closesRound,
+          };
         }
       }
     }
@@ -51,8 +58,13 @@ export function* batchesOf(schedule: Schedule, goal: Goal): Generator<ScheduledB
 }
 
 /** Each round gives every stream one batch. They start small, and grow by a quarter of the run so far. */
-function* randomRounds({ pathsPerObservation, batchObservations, fewestObservations }: Schedule, goal: Goal): Generator<Stretch[]> {
-  const wanted = goal.paths ? Math.ceil(goal.paths / pathsPerObservation) : Math.floor(goal.maxPaths / pathsPerObservation);
+function* randomRounds(
+  { pathsPerObservation, batchObservations, fewestObservations }: Schedule,
+  goal: Goal,
+): Generator<Stretch[]> {
+  const wanted = goal.paths
+    ? Math.ceil(goal.paths / pathsPerObservation)
+    : Math.floor(goal.maxPaths / pathsPerObservation);
   const total = Math.max(wanted, fewestObservations);
   const opening = goal.paths ? total : Math.max(FIRST_PATHS / pathsPerObservation, SCRAMBLES);
   for (let done = 0; done < total; ) {
@@ -70,7 +82,11 @@ function* randomRounds({ pathsPerObservation, batchObservations, fewestObservati
 }
 
 /** Each round doubles every replicate's net. When that no longer fits, what paths remain go to new replicates. */
-function* netRounds({ pathsPerObservation, fewestObservations }: Schedule, base: number, goal: Goal): Generator<Stretch[]> {
+function* netRounds(
+  { pathsPerObservation, fewestObservations }: Schedule,
+  base: number,
+  goal: Goal,
+): Generator<Stretch[]> {
   const budget = (goal.paths ?? goal.maxPaths) / pathsPerObservation;
   // The kernel counts a replicate's paths in 32 bits.
   const most = netSize(Math.min(budget / SCRAMBLES, base === 2 ? 0x40000000 : 0x1000000), base);

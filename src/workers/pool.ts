@@ -51,7 +51,10 @@ export class Member {
   }
 
   stop(cause?: unknown): void {
-    this.death ??= new Error(`A worker stopped before it had finished${cause instanceof Error ? `: ${cause.message}` : '.'}`, { cause });
+    this.death ??= new Error(
+      `A worker stopped before it had finished${cause instanceof Error ? `: ${cause.message}` : '.'}`,
+      { cause },
+    );
     for (const { reject } of this.waiting.splice(0)) reject(this.death);
     this.thread.stop();
   }

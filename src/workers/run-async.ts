@@ -20,7 +20,12 @@ const SLICE_MILLISECONDS = 8;
 const pools = new Map<string | undefined, Promise<Pool>>();
 
 /** Workers run ahead of the driver, which takes their batches in order and drops those past its stop. */
-export async function runOnWorkers(driver: Driver, workers: number, url: string | undefined, { signal, report }: Watch): Promise<void> {
+export async function runOnWorkers(
+  driver: Driver,
+  workers: number,
+  url: string | undefined,
+  { signal, report }: Watch,
+): Promise<void> {
   const starting = pools.get(url) ?? spawner(WORKER_SOURCE, url).then((spawn) => new Pool(spawn));
   pools.set(url, starting);
   const pool = await starting;
@@ -34,7 +39,11 @@ export async function runOnWorkers(driver: Driver, workers: number, url: string 
     if (batches.length === 0) return false;
     sent += batches.reduce((paths, batch) => paths + batch.paths, 0);
     const summaries = pool.run<number[][]>(workers, (member): Task => {
-      const task = { batches, module: member.loaded ? undefined : kernelModule(), program: member.loaded === token ? undefined : program };
+      const task = {
+        batches,
+        module: member.loaded ? undefined : kernelModule(),
+        program: member.loaded === token ? undefined : program,
+      };
       member.loaded = token;
       return task;
     });

@@ -4,7 +4,10 @@ import type { Spawn } from './pool.js';
 
 type NodeThreads = typeof import('node:worker_threads');
 
-const isNode = (): boolean => typeof process === 'object' && typeof process.versions?.node === 'string' && !('window' in globalThis && 'Worker' in globalThis);
+const isNode = (): boolean =>
+  typeof process === 'object' &&
+  typeof process.versions?.node === 'string' &&
+  !('window' in globalThis && 'Worker' in globalThis);
 
 /** The name is computed, so that no bundler pulls a Node module into a page. */
 async function nodeModule<T>(name: string): Promise<T> {
@@ -20,12 +23,22 @@ export async function coreCount(): Promise<number> {
 export async function spawner(source: string, url: string | undefined): Promise<Spawn> {
   if (!isNode()) return webSpawner(url ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
   const threads = await nodeModule<NodeThreads>('worker_threads');
-  return nodeSpawner(() => new threads.Worker(`globalThis.port = require('worker_threads').parentPort;${source}`, { eval: true, execArgv: [] }));
+  return nodeSpawner(
+    () =>
+      new threads.Worker(`globalThis.port = require('worker_threads').parentPort;${source}`, {
+        eval: true,
+        execArgv: [],
+      }),
+  );
 }
 
 export function nodeSpawner(start: () => InstanceType<NodeThreads['Worker']>): Spawn {
   return ({ onMessage, onDeath }) => {
-    const worker = start().on('message', onMessage).on('messageerror', onDeath).on('error', onDeath).on('exit', onDeath);
+    const worker = start()
+      .on('message', onMessage)
+      .on('messageerror', onDeath)
+      .on('error', onDeath)
+      .on('exit', onDeath);
     return {
       post: (message) => worker.postMessage(message),
       hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
@@ -37,7 +50,8 @@ export function nodeSpawner(start: () => InstanceType<NodeThreads['Worker']>): S
 function webSpawner(url: string): Spawn {
   return ({ onMessage, onDeath }) => {
     const worker = new Worker(url);
-    const advice = "it could not run. If the page's security policy forbids blob workers, serve girsanov/worker and pass workerUrl.";
+    const advice =
+      "it could not run. If the page's security policy forbids blob workers, serve girsanov/worker and pass workerUrl.";
     worker.onmessage = ({ data }) => onMessage(data);
     worker.onerror = ({ message }) => onDeath(new Error(message || advice));
     worker.onmessageerror = onDeath;

@@ -30,7 +30,10 @@ class Evidence<T extends string> {
 }
 
 /** The rows in order, each with the conventions to read it by. */
-export async function* withConventions(book: Book, given: Conventions): AsyncGenerator<{ row: Row; conventions: Conventions }> {
+export async function* withConventions(
+  book: Book,
+  given: Conventions,
+): AsyncGenerator<{ row: Row; conventions: Conventions }> {
   const decimal = new Evidence(given.decimal);
   const dateOrder = new Evidence(given.dateOrder);
   const held: Row[] = [];
@@ -59,8 +62,17 @@ export async function* withConventions(book: Book, given: Conventions): AsyncGen
 function itemsOf({ cells }: Row): string[] {
   const isBasket = cells.some(({ field, value }) => field?.key === 'kind' && /basket/i.test(String(value)));
   return cells.flatMap(({ field, value }) => {
-    if (typeof value !== 'string' || !field || ['word', 'words', 'flag', 'json'].includes(field.form) || /^\s*[[{]/.test(value)) return [];
-    const isList = ['numbers', 'drift', 'fixings', 'matrix'].includes(field.form) || value.includes(':') || (isBasket && field.part === 'market' && field.key !== 'rate');
+    if (
+      typeof value !== 'string' ||
+      !field ||
+      ['word', 'words', 'flag', 'json'].includes(field.form) ||
+      /^\s*[[{]/.test(value)
+    )
+      return [];
+    const isList =
+      ['numbers', 'drift', 'fixings', 'matrix'].includes(field.form) ||
+      value.includes(':') ||
+      (isBasket && field.part === 'market' && field.key !== 'rate');
     if (!isList || field.form === 'date' || field.form === 'time') return [value.trim()];
     const items = splitList(value, false).flatMap((item) => item.split(':'));
     return items.length === 1 && value.includes(',') && decimalMarkOf(value) !== 'ambiguous' ? [] : items;

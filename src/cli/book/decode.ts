@@ -6,8 +6,13 @@ import { ROW_LIMIT } from './row.js';
 const FALLBACK = 'windows-1252';
 
 /** A book's bytes as text: in the encoding that is given or marked, or else UTF-8 until that proves wrong. */
-export async function* decode(source: AsyncIterable<Buffer>, given: string | undefined, note: (message: string) => void): AsyncGenerator<string> {
-  if (given !== undefined && !iconv.encodingExists(given)) throw new UsageError(`--encoding must name an encoding, such as windows-1251, but is "${given}".`);
+export async function* decode(
+  source: AsyncIterable<Buffer>,
+  given: string | undefined,
+  note: (message: string) => void,
+): AsyncGenerator<string> {
+  if (given !== undefined && !iconv.encodingExists(given))
+    throw new UsageError(`--encoding must name an encoding, such as windows-1251, but is "${given}".`);
   let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
   let isStart = true;
   let held: Buffer = Buffer.alloc(0);
@@ -38,7 +43,8 @@ export async function* decode(source: AsyncIterable<Buffer>, given: string | und
 /** By a byte-order mark, or by the zero bytes that wide encodings put beside ASCII. */
 function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
-  if (start === '504b0304' || start === 'd0cf11e0') throw new UsageError("The book is a spreadsheet's own file. Save it as CSV.");
+  if (start === '504b0304' || start === 'd0cf11e0')
+    throw new UsageError("The book is a spreadsheet's own file. Save it as CSV.");
   if (start.startsWith('efbbbf')) return 'utf8';
   if (/^(?:fffe|..00)0000$/.test(start)) return 'utf32le';
   if (/^0000(?:feff|00..)$/.test(start)) return 'utf32be';

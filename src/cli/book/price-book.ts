@@ -37,7 +37,10 @@ export async function priceBook(source: string, flags: Givens, settings: Setting
 
   const workers = settings.workers ?? availableParallelism();
   const priceRow = rowPricer(flags, settings, workers);
-  const rows = Readable.from(withConventions(book, settings)).map(({ row, conventions }) => priceRow(row, conventions), { concurrency: ROWS_PER_WORKER * workers });
+  const rows = Readable.from(withConventions(book, settings)).map(
+    ({ row, conventions }) => priceRow(row, conventions),
+    { concurrency: ROWS_PER_WORKER * workers },
+  );
   // Rows that scroll by on the terminal are progress enough.
   const bar = new ProgressBar(settings.output !== undefined || !process.stdout.isTTY);
   const count = { rows: 0, bad: 0, unconverged: 0 };
@@ -51,9 +54,14 @@ export async function priceBook(source: string, flags: Givens, settings: Setting
     }
   };
   const hasGreeksColumn = book.header?.some((name) => fieldNamed(name)?.key === 'greeks') ?? true;
-  const greeks = GREEKS.filter((name) => hasGreeksColumn || new RegExp(`${name}|all`, 'i').test(String(flags.greeks?.value)));
-  await writeOutput(settings.json ? asJson(counted()) : asCsv(counted(), book.header, greeks), settings.output).finally(() => bar.stop());
-  if (count.unconverged > 0) console.error(`warning: ${count.unconverged} of ${count.rows} rows did not converge. See their warnings.`);
+  const greeks = GREEKS.filter(
+    (name) => hasGreeksColumn || new RegExp(`${name}|all`, 'i').test(String(flags.greeks?.value)),
+  );
+  await writeOutput(settings.json ? asJson(counted()) : asCsv(counted(), book.header, greeks), settings.output).finally(
+    () => bar.stop(),
+  );
+  if (count.unconverged > 0)
+    console.error(`warning: ${count.unconverged} of ${count.rows} rows did not converge. See their warnings.`);
   if (count.bad > 0) console.error(`error: ${count.bad} of ${count.rows} rows could not be priced.`);
   return count.bad;
 }
@@ -65,7 +73,10 @@ async function openBook(text: AsyncGenerator<string>): Promise<Book> {
     if (next.done) break;
     start += next.value;
   }
-  if (start.trim() === '') throw new UsageError('The book is empty. Give a file, pipe one in, or give a trade by flags: see girsanov price --help.');
+  if (start.trim() === '')
+    throw new UsageError(
+      'The book is empty. Give a file, pipe one in, or give a trade by flags: see girsanov price --help.',
+    );
   return /^\s*(?:\{|\[\s*(?:[{\]"\d]|null|$))/.test(start) ? readJson(start, text) : readCsv(start, text);
 }
 
@@ -92,7 +103,8 @@ function columnNamer(flags: Givens): (names: string[]) => void {
     const fresh = named.size < MOST_NAMED_COLUMNS ? [...new Set(names)].filter((name) => !named.has(name)) : [];
     for (const name of fresh) named.add(name);
     const unknown = fresh.filter((name) => !fieldNamed(name));
-    if (unknown.length > 0) note(`Not used for pricing, and passed through: ${unknown.map(describeUnknown).join(', ')}.`);
+    if (unknown.length > 0)
+      note(`Not used for pricing, and passed through: ${unknown.map(describeUnknown).join(', ')}.`);
     for (const name of fresh) {
       const key = fieldNamed(name)?.key;
       if (key && flags[key]) note(`The book has a column "${name}", so ${flagOf(key)} fills only its empty cells.`);
@@ -100,17 +112,26 @@ function columnNamer(flags: Givens): (names: string[]) => void {
   };
 }
 
-function rowPricer(flags: Givens, { decimal, dateOrder }: Settings, workers: number): (row: Row, conventions: Conventions) => Promise<Priced> {
+function rowPricer(
+  flags: Givens,
+  { decimal, dateOrder }: Settings,
+  workers: number,
+): (row: Row, conventions: Conventions) => Promise<Priced> {
   const resourceLimits = { maxYoungGenerationSizeMb: 12 };
-  const pool = new Pool(nodeSpawner(() => new Worker(new URL('./book-worker.js', import.meta.url), { resourceLimits })));
+  const pool = new Pool(
+    nodeSpawner(() => new Worker(new URL('./book-worker.js', import.meta.url), { resourceLimits })),
+  );
   return async (row, conventions) => {
     const { line, cells } = row;
     const fault = row.fault ?? repeatedField(cells.map(({ name }) => name));
     if (fault) return { row, error: { line, message: fault } };
     const own: Givens = {};
-    for (const { name, field, value } of cells) if (field && !isEmpty(value)) own[field.key] = { value, inPercent: name.includes('%') };
+    for (const { name, field, value } of cells)
+      if (field && !isEmpty(value)) own[field.key] = { value, inPercent: name.includes('%') };
     const task: RowTask = { own, flags, conventions, flagConventions: { decimal, dateOrder } };
-    const reply = await pool.run<RowReply>(workers, () => task).catch((error: Error): RowReply => ({ field: undefined, message: error.message }));
+    const reply = await pool
+      .run<RowReply>(workers, () => task)
+      .catch((error: Error): RowReply => ({ field: undefined, message: error.message }));
     if ('result' in reply) return { row, result: reply.result };
     const { field: key, message } = reply;
     if (key === undefined) return { row, error: { line, message } };

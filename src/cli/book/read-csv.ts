@@ -6,7 +6,12 @@ import { fieldNamed } from '../fields.js';
 import { type Book, isEmpty, ROW_LIMIT, type Row, tooLong } from './row.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
-const LENIENT: Options = { relax_quotes: true, relax_column_count: true, record_delimiter: ['\r\n', '\n', '\r'], ltrim: true };
+const LENIENT: Options = {
+  relax_quotes: true,
+  relax_column_count: true,
+  record_delimiter: ['\r\n', '\n', '\r'],
+  ltrim: true,
+};
 const MOST_TITLE_ROWS = 50;
 const LINE_BREAK = /\r\n|\r|\n/g;
 
@@ -22,7 +27,10 @@ interface Header {
 export async function readCsv(start: string, rest: AsyncGenerator<string>): Promise<Book> {
   let sample = start;
   let header = findHeader(sample, false);
-  for (let isWhole = false; !isWhole && header.known < 3 && (sample.match(LINE_BREAK)?.length ?? 0) < MOST_TITLE_ROWS; ) {
+  for (
+    let isWhole = false;
+    !isWhole && header.known < 3 && (sample.match(LINE_BREAK)?.length ?? 0) < MOST_TITLE_ROWS;
+  ) {
     if (sample.length > ROW_LIMIT) throw tooLong(1 + (sample.match(LINE_BREAK)?.length ?? 0));
     const next = await rest.next();
     isWhole = next.done === true;
@@ -30,7 +38,9 @@ export async function readCsv(start: string, rest: AsyncGenerator<string>): Prom
     header = findHeader(sample, isWhole);
   }
   if (header.known === 0) {
-    throw new UsageError(`The book has no header: none of its first ${MOST_TITLE_ROWS} rows names a field such as kind, strike or spot.`);
+    throw new UsageError(
+      `The book has no header: none of its first ${MOST_TITLE_ROWS} rows names a field such as kind, strike or spot.`,
+    );
   }
   const text = (async function* () {
     yield sample;
@@ -44,7 +54,11 @@ function findHeader(sample: string, isWhole: boolean): Header {
   const lines = isWhole ? sample : sample.slice(0, Math.max(sample.lastIndexOf('\n'), sample.lastIndexOf('\r')) + 1);
   let best: Header = { delimiter: ',', index: 0, names: [], known: 0 };
   for (const delimiter of DELIMITERS) {
-    const records: string[][] = parseWhole(lines, { ...optionsFor(delimiter), skip_records_with_error: true, to: MOST_TITLE_ROWS });
+    const records: string[][] = parseWhole(lines, {
+      ...optionsFor(delimiter),
+      skip_records_with_error: true,
+      to: MOST_TITLE_ROWS,
+    });
     records.forEach((names, index) => {
       const known = new Set(names.map(fieldNamed).filter(Boolean)).size;
       if (known > best.known) best = { delimiter, index, names: names.map((name) => name.trim()), known };
@@ -65,20 +79,32 @@ async function* rowsOf(text: AsyncIterable<string>, { delimiter, index, names }:
   let seen = 0;
   let usualWidth: number | undefined;
   try {
-    for await (const record of pipeline(Readable.from(limitLines(text), { objectMode: false }), parser, () => {}) as AsyncIterable<string[]>) {
+    for await (const record of pipeline(
+      Readable.from(limitLines(text), { objectMode: false }),
+      parser,
+      () => {},
+    ) as AsyncIterable<string[]>) {
       const line = nextLine;
       nextLine += 1 + (record.join().match(LINE_BREAK)?.length ?? 0);
-      if (seen++ <= index || record.every(isEmpty) || names.every((name, column) => name === record[column]?.trim())) continue;
+      if (seen++ <= index || record.every(isEmpty) || names.every((name, column) => name === record[column]?.trim()))
+        continue;
       usualWidth ??= record.length;
       const cells = names.map((name, column) => ({ name, field: fields[column], value: record[column] ?? '' }));
       // A stray delimiter shifts the cells after it, even if all that falls off the end is an empty one.
-      const isShifted = record.length > names.length && (record.length !== usualWidth || !record.slice(names.length).every(isEmpty));
+      const isShifted =
+        record.length > names.length && (record.length !== usualWidth || !record.slice(names.length).every(isEmpty));
       const excess = `It has ${record.length} cells for ${names.length} columns, the last being "${record.slice(names.length).join(delimiter)}".`;
-      yield { line, cells, ...(isShifted && { fault: `${excess} Put quotes around a cell that holds a "${delimiter}".` }) };
+      yield {
+        line,
+        cells,
+        ...(isShifted && { fault: `${excess} Put quotes around a cell that holds a "${delimiter}".` }),
+      };
     }
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    throw error.code === 'CSV_MAX_RECORD_SIZE' ? tooLong(Number(error.lines)) : new UsageError(`The book is not valid CSV. ${error.message}`);
+    throw error.code === 'CSV_MAX_RECORD_SIZE'
+      ? tooLong(Number(error.lines))
+      : new UsageError(`The book is not valid CSV. ${error.message}`);
   }
 }
 

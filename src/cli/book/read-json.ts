@@ -26,7 +26,11 @@ class Splitter {
   *read(chunk: string): Generator<Row> {
     for (const character of chunk) {
       if (character === '\n') this.line++;
-      if (this.depth === 0 && !this.isInString && (/[\s,\]]/.test(character) || (character === '[' && !this.isInArray))) {
+      if (
+        this.depth === 0 &&
+        !this.isInString &&
+        (/[\s,\]]/.test(character) || (character === '[' && !this.isInArray))
+      ) {
         if (character === '[' || character === ']') this.isInArray = character === '[';
         yield* this.flush();
         continue;
@@ -41,7 +45,9 @@ class Splitter {
 
   *finish(): Generator<Row> {
     if (this.depth > 0 || this.isInString || this.isInArray) {
-      throw new UsageError(`The book is not valid JSON: it ends at line ${this.line} with a bracket or a quote still open.`);
+      throw new UsageError(
+        `The book is not valid JSON: it ends at line ${this.line} with a bracket or a quote still open.`,
+      );
     }
     yield* this.flush();
   }
@@ -65,8 +71,10 @@ class Splitter {
       yield { line, cells: [], fault: `It is not valid JSON: ${(error as Error).message}` };
       return;
     }
-    const trades = isObject(trade) && Object.keys(trade).length === 1 && Array.isArray(trade.trades) ? trade.trades : [trade];
-    for (const each of trades) yield isObject(each) ? { line, cells: cellsOf(each) } : { line, cells: [], fault: 'A trade must be an object.' };
+    const trades =
+      isObject(trade) && Object.keys(trade).length === 1 && Array.isArray(trade.trades) ? trade.trades : [trade];
+    for (const each of trades)
+      yield isObject(each) ? { line, cells: cellsOf(each) } : { line, cells: [], fault: 'A trade must be an object.' };
   }
 }
 
@@ -76,6 +84,8 @@ function isObject(value: unknown): value is Record<string, unknown> {
 
 function cellsOf(trade: Record<string, unknown>): Cell[] {
   return Object.entries(trade).flatMap(([name, value]) =>
-    /^(?:contract|market|options)$/i.test(name) && isObject(value) ? cellsOf(value) : [{ name, field: fieldNamed(name), value }],
+    /^(?:contract|market|options)$/i.test(name) && isObject(value)
+      ? cellsOf(value)
+      : [{ name, field: fieldNamed(name), value }],
   );
 }

@@ -41,5 +41,7 @@ export function describeUnknown(name: string): string {
 }
 
 export function tooLong(line: number): UsageError {
-  return new UsageError(`The row at line ${line} is longer than the limit of ${ROW_LIMIT} characters. Is a closing quote or a line break missing?`);
+  return new UsageError(
+    `The row at line ${line} is longer than the limit of ${ROW_LIMIT} characters. Is a closing quote or a line break missing?`,
+  );
 }

@@ -26,7 +26,20 @@ const RESULT_COLUMNS: Record<string, (result: PriceResult) => unknown> = {
   converged: ({ converged }) => converged,
   methodRun: ({ method }) => nameOf(method),
 };
-const JSON_KEYS = ['line', 'error', 'price', 'standardError', 'interval', 'relativeError', 'logPrice', 'paths', 'converged', 'method', 'greeks', 'warnings'];
+const JSON_KEYS = [
+  'line',
+  'error',
+  'price',
+  'standardError',
+  'interval',
+  'relativeError',
+  'logPrice',
+  'paths',
+  'converged',
+  'method',
+  'greeks',
+  'warnings',
+];
 
 export function describeRowError({ line, column, message }: RowError): string {
   return `line ${line}${column === undefined ? '' : `, column ${column}`}: ${message}`;
@@ -50,7 +63,11 @@ export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<strin
   yield before === '[' ? '[]\n' : '\n]\n';
 }
 
-export async function* asCsv(book: AsyncIterable<Priced>, header: string[] | undefined, greeks: readonly Greek[]): AsyncGenerator<string> {
+export async function* asCsv(
+  book: AsyncIterable<Priced>,
+  header: string[] | undefined,
+  greeks: readonly Greek[],
+): AsyncGenerator<string> {
   const columns = { ...RESULT_COLUMNS };
   for (const name of greeks) {
     columns[name] = (result) => result.greeks?.[name]?.value;
@@ -88,6 +105,7 @@ function line(values: unknown[]): string {
 function asText(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (typeof value !== 'string') return typeof value === 'object' ? JSON.stringify(value) : String(value);
-  const isNumber = /^[+-]\d+%?$/.test(value) || (/^[+-][\d.,]+(?:e[+-]?\d+)?%?$/i.test(value) && decimalMarkOf(value) !== undefined);
+  const isNumber =
+    /^[+-]\d+%?$/.test(value) || (/^[+-][\d.,]+(?:e[+-]?\d+)?%?$/i.test(value) && decimalMarkOf(value) !== undefined);
   return /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(value) && !isNumber ? `'${value}` : value;
 }

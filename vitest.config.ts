@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+// The tests import the built package by its name, as a user does.
+const shared = { testTimeout: 300_000, hookTimeout: 600_000, server: { deps: { external: [/\/dist\//] } } };
+
+export default defineConfig({
+  test: {
+    projects: [
+      { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{browser,package}/**'] } },
+      { test: { ...shared, name: 'browser', include: ['test/browser/*.test.ts'], fileParallelism: false } },
+      { test: { ...shared, name: 'package', include: ['test/package/*.test.ts'], fileParallelism: false } },
+    ],
+  },
+});
