@@ -1,7 +1,7 @@
 import type { Problem, Region } from '../contracts/product.js';
 import { type Call, call, single } from '../kernel/program.js';
 import { exp, log } from '../math/portable.js';
-import { dot, largest, plus, scaled, squaredDistance, sum } from '../math/vector.js';
+import { dot, largest, norm, plus, scaled, squaredDistance, sum } from '../math/vector.js';
 
 /** Drifts to draw from, the likeliest first. None is no change of measure. */
 export type Mixture = { shifts: Float64Array; probability: number }[];
@@ -17,7 +17,9 @@ export function addedMoment(relativeLogMass: number, squaredDistance: number): n
 }
 
 /** A few drifts that together reach every region. The region that adds most variance gets the next one. */
-export function cover(candidates: Region[], { law, hosts }: Problem): Mixture {
+export function cover(peaks: Region[], { law, hosts }: Problem): Mixture {
+  // A search measures masses. The others give heights, which overstate a far region by Mills' ratio.
+  const candidates = peaks.map(({ shifts, logMass }) => ({ shifts, logMass: hosts ? logMass : logMass - log(1 + 2.5 * norm(shifts)) }));
   // Each drift costs a product for each step, which is little beside a custom payoff.
   const most = hosts ? candidates.length : Math.max(16, 2 * law.assets);
   const best = largest(candidates.map(({ logMass }) => logMass));

@@ -37,8 +37,7 @@ function everyAsset(law: Law, terms: RainbowTerms, directions: Float64Array[]): 
   const shifts = new Float64Array(law.assets);
   const logMassAt = (logPayoff: number): number => {
     const payoff = terms.cash === undefined ? exp(logPayoff) : 0;
-    const isPossible = project(law, terms, directions, payoff, multipliers, shifts);
-    return isPossible ? logPayoff - dot(shifts, shifts) / 2 : -Infinity;
+    return logPayoff - project(law, terms, directions, payoff, multipliers, shifts);
   };
   if (terms.cash !== undefined) return [{ logMass: logMassAt(log(terms.cash)), shifts }];
   // Golden-section search, from the size of the largest amount.
@@ -57,7 +56,10 @@ function everyAsset(law: Law, terms: RainbowTerms, directions: Float64Array[]): 
   return [{ logMass: logMassAt(low), shifts }];
 }
 
-/** Moves `shifts` to the nearest point where every asset pays `payoff`, by Hildreth's dual ascent. */
+/**
+ * Moves `shifts` to the nearest point where every asset pays `payoff`, by Hildreth's dual ascent, and returns
+ * the dual's value. That is |shifts|²/2, or grows without end if a singular correlation leaves no such point.
+ */
 function project(
   law: Law,
   { weights, offset }: RainbowTerms,
@@ -65,13 +67,16 @@ function project(
   payoff: number,
   multipliers: Float64Array,
   shifts: Float64Array,
-): boolean {
+): number {
   const needed = payoff - offset;
-  if (weights.some((weight) => weight <= 0 && needed >= 0)) return false;
+  if (weights.some((weight) => weight <= 0 && needed >= 0)) return Infinity;
   const gaps = weights.map((weight, i) =>
     weight * needed > 0 ? Math.sign(weight) * (log(needed / weight) - law.mean[i]) : -Infinity,
   );
-  if (gaps.some((gap, i) => gap > 0 && law.variance[i] === 0)) return false;
+  if (gaps.some((gap, i) => gap > 0 && law.variance[i] === 0)) return Infinity;
+  // The last call's point is a good start, unless its multipliers ran away.
+  const dual = (): number => multipliers.reduce((total, multiplier, i) => total + (multiplier && multiplier * gaps[i]), -dot(shifts, shifts) / 2);
+  if (!(dual() > 0)) for (const vector of [multipliers, shifts]) vector.fill(0);
   for (let sweep = 0, change = Infinity; sweep < 100 && change > 1e-6; sweep++) {
     change = 0;
     directions.forEach((direction, i) => {
@@ -83,5 +88,5 @@ function project(
       for (let k = 0; k < shifts.length; k++) shifts[k] += sign * step * direction[k];
     });
   }
-  return true;
+  return dual();
 }

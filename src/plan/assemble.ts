@@ -26,6 +26,8 @@ export interface Plan {
   greeks: GreekError[];
   /** A bound on the relative bias from rounding and from a time grid. */
   bias: number;
+  /** What rounding adds to it for each e-fold that the price lies out in a tail. */
+  tailBias: number;
   regularity: Problem['regularity'];
   /** Whether every path is the same. */
   isDeterministic: boolean;
@@ -96,6 +98,8 @@ export function assemble(
     schedule: { base, pathsPerObservation, batchObservations, turns, fewestObservations: outputs.length > 1 ? 12 : 2 },
     greeks: [],
     bias: roundingBias(problem) + Math.min(1e-14 / deviation, 1e-3),
+    // Barriers and extremes are compared in f32.
+    tailBias: problem.isLocal ? 3e-8 : 1e-14,
     regularity: problem.regularity,
     isDeterministic: deviation === 0,
     advice: "Try method: 'auto' or drift: 'optimal', or more paths.",
@@ -103,7 +107,7 @@ export function assemble(
 }
 
 /** f32 rounds the deviations by 6e-8. The tangent control cancels most of that, and one normal leaves no noise. */
-function roundingBias({ regularity, law }: Problem): number {
-  if (regularity !== 'smooth') return 1.2e-7;
+function roundingBias({ regularity, law, isLocal }: Problem): number {
+  if (regularity !== 'smooth' || isLocal) return 1.2e-7;
   return law.mean.length > 1 ? 2e-8 : 1e-11;
 }

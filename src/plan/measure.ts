@@ -75,7 +75,7 @@ export function doubtDrift(
     });
   const farthest = largest(distances);
   const message = `The drift lies ${Math.sqrt(farthest).toFixed(1)} deviations from paths that matter, so these are missed and the price is likely too low. Try drift: 'optimal'.`;
-  return (paths) => (farthest > 6 && log(paths / 100) < farthest / 2 ? [{ code: 'drift-misses-region', message }] : []);
+  return (paths) => (farthest > 6 && log(paths / 100) < 0.75 * farthest ? [{ code: 'drift-misses-region', message }] : []);
 }
 
 export const SEARCH_GAVE_UP: Warning = {

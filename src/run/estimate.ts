@@ -22,11 +22,12 @@ const UNSEEN_JUMP = 1.5;
 export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number): Scaled {
   const [price] = merge(folds[0], folds[1]);
   const { mean, squares } = plan.controlMean ? controlled(plan, folds, price) : price;
-  // A kink can hide too, but only behind a sample with no spread at all.
+  // A kink can hide too: behind a sample with no spread at all, or behind a control that takes it all away.
   const mayHide =
     plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
-  const unseen = mayHide ? (UNSEEN_JUMP * price.largest) / price.paths : 0;
-  const rounding = plan.bias + (price.paid > 0 ? 1e-14 * Math.abs(price.logScale) : 0);
+  const hidden = mayHide ? price.largest : plan.controlMean ? Math.sqrt(price.pathSquares / price.paths) : 0;
+  const unseen = (UNSEEN_JUMP * hidden) / price.paths;
+  const rounding = plan.bias + (price.paid > 0 ? plan.tailBias * Math.abs(price.logScale) : 0);
   return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
 }
 
