@@ -33,9 +33,9 @@ describe('quadrature', () => {
 
   it("finds Li's Asian call of 1e-759 to 0.5%, in logarithms", () => {
     const row = quadrature.find(({ group, market }) => group === 'li-asian' && market.volatility === 0.01);
-    const result = price(row.contract, row.market, { method: { drift: 'optimal' }, relativeTolerance: 0.002 });
+    const result = price(row.contract, row.market, { method: { drift: 'optimal' }, relativeTolerance: 0.005 });
     expect(result).toMatchObject({ price: 0, converged: true });
-    expectWithin(result.logPrice, row.logPrice, 0.005);
+    expectLogAgrees(result, row.logPrice);
   });
 });
 

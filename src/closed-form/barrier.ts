@@ -6,6 +6,7 @@ import { exp } from '../math/portable.js';
 import { blackBetween, normalCdf, type Vanilla } from './black.js';
 import { type Dual, ZERO } from './dual.js';
 import { discount, forward, growth, interest, spot, variance } from './market.js';
+import { reflectionWeight } from './reflection.js';
 
 const ONE_FOR_CERTAIN: Vanilla = { sign: 1, strike: 0, cash: 1 };
 
@@ -40,7 +41,7 @@ function split(terms: BarrierTerms, vanilla: Vanilla, time: number, quotes: Quot
     blackBetween(vanilla, centre, total, side > 0 ? terms.level : 0, side > 0 ? Infinity : terms.level);
   const direct = forward(quotes, time);
   // The paths that touch and come back have the law of a start mirrored in the barrier, reweighted.
-  const weight = distance.times(mean).times(2).over(total).exp();
+  const weight = reflectionWeight(distance, mean, total);
   const returned = onSide(terms.side, direct.times(distance.times(2).exp())).times(weight);
   return { touched: onSide(-terms.side, direct).plus(returned), alive: onSide(terms.side, direct).minus(returned) };
 }
@@ -52,11 +53,12 @@ function paidAtTouch(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual 
   const discriminant = mean.times(mean).plus(doubleInterest.times(total));
   if (discriminant.value < 1e-6 * total.value) return paidAtTouchByQuadrature(terms, expiry, quotes);
   const speed = discriminant.sqrt().times(mean.value < 0 ? -1 : 1);
-  const term = (power: Dual, drift: Dual): Dual =>
-    normalCdf(distance.plus(drift).times(terms.side).over(total.sqrt())).times(distance.times(power).exp());
+  const term = (weight: Dual, drift: Dual): Dual =>
+    normalCdf(distance.plus(drift).times(terms.side).over(total.sqrt())).times(weight);
   // The second power is (mean − speed)/total, written so that it does not cancel at low volatility.
   const larger = mean.plus(speed);
-  return term(larger.over(total), speed).plus(term(doubleInterest.over(larger).times(-1), speed.times(-1)));
+  const mirrored = term(reflectionWeight(distance, larger.times(0.5), total), speed);
+  return mirrored.plus(term(distance.times(doubleInterest).over(larger).times(-1).exp(), speed.times(-1)));
 }
 
 /**

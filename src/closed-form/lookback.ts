@@ -4,6 +4,7 @@ import type { Quotes } from '../market/quotes.js';
 import { black, normalCdf, normalDensity } from './black.js';
 import { type Dual, ZERO } from './dual.js';
 import { forward, growth, spot, variance } from './market.js';
+import { reflectionWeight } from './reflection.js';
 
 // Gauss–Legendre on [0, 1].
 const NODES = [0.5 - Math.sqrt(0.15), 0.5, 0.5 + Math.sqrt(0.15)];
@@ -22,25 +23,21 @@ export function continuousLookback(sign: number, side: number, level: Dual, expi
   const distance = level.over(spot(quotes)).log();
   const z = distance.plus(carry).minus(total.times(0.5)).over(deviation).times(-side);
   const tilt = carry.times(2 * side).over(deviation);
-  const reflection = distance.times(carry).times(2).over(total).exp();
-  return vanilla.plus(spot(quotes).times(deviation).times(reflection).times(tiltedSlope(z, tilt)));
+  const reflection = reflectionWeight(distance, carry, total);
+  // The extreme adds reflection·(F(tilt) − F(0))/tilt, for F(t) = exp(t·z + t²/2)·Φ(z + t).
+  const isNearZero = Math.abs(tilt.value) * (1 + Math.abs(z.value)) <= 0.02;
+  const slope = isNearZero
+    ? meanSlope(z, tilt).times(reflection)
+    : normalCdf(z.plus(tilt)).times(carry.exp()).minus(normalCdf(z).times(reflection)).over(tilt);
+  return vanilla.plus(spot(quotes).times(deviation).times(slope));
 }
 
-/**
- * (F(tilt) − F(0))/tilt for F(t) = exp(t·z + t²/2)·Φ(z + t). Where the rate nears the yield this is
- * 0/0, and is taken as the mean of F′ instead.
- */
-function tiltedSlope(z: Dual, tilt: Dual): Dual {
-  const factor = (t: Dual): Dual => t.times(z.plus(t.times(0.5))).exp();
-  if (Math.abs(tilt.value) * (1 + Math.abs(z.value)) > 0.02) {
-    return factor(tilt)
-      .times(normalCdf(z.plus(tilt)))
-      .minus(normalCdf(z))
-      .over(tilt);
-  }
+/** The mean of F′ from 0 to the tilt, for where the rate nears the yield and the quotient is 0/0. */
+function meanSlope(z: Dual, tilt: Dual): Dual {
   return NODES.reduce((mean, node, k) => {
-    const x = z.plus(tilt.times(node));
+    const t = tilt.times(node);
+    const x = z.plus(t);
     const slope = x.times(normalCdf(x)).plus(normalDensity(x));
-    return mean.plus(factor(tilt.times(node)).times(slope).times(WEIGHTS[k]));
+    return mean.plus(t.times(z.plus(t.times(0.5))).exp().times(slope).times(WEIGHTS[k]));
   }, ZERO);
 }

@@ -33,12 +33,12 @@ describe.each([
   });
 });
 
-it.each([1e-3, 1e-6, 1e-10])('tends to the price without volatility at a volatility of %d', (volatility) => {
+it.each([1e-3, 1e-6, 1e-8, 1e-10, 1e-13])('tends to the price without volatility at a volatility of %d', (volatility) => {
   for (const contract of contracts) {
     const market = { spot: 100, rate: 0.13, dividendYield: 0.02 };
     const exact = closedForm(contract, { ...market, volatility });
     expect([exact.price, exact.delta, exact.gamma, exact.vega, exact.rho].every(Number.isFinite)).toBe(true);
-    expect(Math.abs(exact.price - price(contract, { ...market, volatility: 0 }).price)).toBeLessThan(100 * volatility);
+    expect(Math.abs(exact.price - price(contract, { ...market, volatility: 0 }).price)).toBeLessThan(100 * volatility + 1e-12);
   }
 });
 
@@ -46,5 +46,16 @@ it('is continuous where the rate meets the yield', () => {
   for (const contract of contracts) {
     const at = (gap) => closedForm(contract, { spot: 100, rate: 0.04 + gap, dividendYield: 0.04, volatility: 0.2 }).price;
     for (const gap of [1e-12, -1e-9]) expectRelative(at(gap), at(0), 1e-6);
+  }
+});
+
+it.each([1e-7, 1e-8, 1e-9, 1e-10, 1e-12])('has even odds of a barrier that lies at the forward, at a volatility of %d', (volatility) => {
+  for (const rate of [0.03, 0.07, 0.11, 0.4]) {
+    const market = { spot: 100, rate, volatility };
+    const level = 100 * Math.exp(rate * 0.8);
+    const terms = { type: 'call', ...watched, strike: 90 };
+    const barrier = { kind: 'barrier', ...terms, barrier: level, direction: 'up', knock: 'out', rebate: 2 };
+    expectRelative(closedForm(barrier, market).price, (Math.exp(-rate * 0.8) * (level - 90 + 2)) / 2, 0.01);
+    expect(closedForm({ kind: 'lookback', ...terms, strike: level }, market).price).toBeLessThan(100 * volatility);
   }
 });
