@@ -20,7 +20,11 @@ export class Vanilla {
   }
 
   payoff(logPrice: v128): v128 {
-    return settle(moneyness(exp(logPrice), this.sign, -this.sign * this.strike), this.shape);
+    return this.payoffAt(exp(logPrice));
+  }
+
+  payoffAt(price: v128): v128 {
+    return settle(moneyness(price, this.sign, -this.sign * this.strike), this.shape);
   }
 
   /**

@@ -45,6 +45,7 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
     edges: timeline.includesToday ? [{ level: terms.level, tieSide: -terms.side }] : [],
   };
   if (timeline.isContinuous) return product;
+  product.driftlessReach = 2;
   product.preintegrated = () => {
     const pose = poser(true);
     return (market) => pose(terms, market);

@@ -25,6 +25,7 @@ export function basketProduct(contract: BasketContract, quotes: Quotes): Product
   const terms: RainbowTerms = { weights, offset, cash, onLargest: (contract.of === 'max') === sign > 0 };
   return {
     times,
+    driftlessReach: terms.onLargest && weights.length > 2 ? 2.2 : undefined,
     certain() {
       const isHopeless = (weight: number): boolean => weight <= 0 && offset <= 0;
       if (terms.onLargest ? weights.every(isHopeless) : weights.some(isHopeless)) return ZERO;

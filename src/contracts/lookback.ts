@@ -33,6 +33,7 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
     plain: (market) => lookbackProblem(terms, timeline, market, false),
     preintegrated: () => (canIntegrate ? (market) => lookbackProblem(terms, timeline, market, true) : undefined),
     rarePart: (isPreintegrated) => newExtreme(terms, timeline, quotes, isPreintegrated),
+    driftlessReach: isContinuous ? 1.8 : undefined,
     spotScale: () => levelScale(withoutToday, timeline, quotes),
     edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
   };

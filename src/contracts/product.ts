@@ -72,6 +72,8 @@ export interface Product {
   twoTwist?(stopsAtTouch: boolean): Call;
   /** Whether the two twists and the crossing beat preintegration. */
   suitsTwoTwists?: boolean;
+  /** Nets do better with no drift where the paths that pay lie within this many deviations, as measured. */
+  driftlessReach?: number;
   geometricControl?(): Control;
   /** The move in the log spot over which the price is smooth. */
   spotScale?(): number;

@@ -16,6 +16,15 @@ export function addedMoment(relativeLogMass: number, squaredDistance: number): n
   return 2 * relativeLogMass + squaredDistance;
 }
 
+/** Whether no region adds more variance, without a drift, than the best one would at this distance. */
+export function liesWithin(regions: Region[], distance: number): boolean {
+  const best = largest(regions.map(({ logMass }) => logMass));
+  return regions.every(
+    ({ shifts, logMass }) =>
+      !(logMass > best - NEGLIGIBLE_LOG_MASS) || addedMoment(logMass - best, dot(shifts, shifts)) <= distance * distance,
+  );
+}
+
 /** A few drifts that together reach every region. The region that adds most variance gets the next one. */
 export function cover(peaks: Region[], { law, hosts }: Problem): Mixture {
   // A search measures masses. The others give heights, which overstate a far region by Mills' ratio.

@@ -1,6 +1,6 @@
 import type { Region } from '../contracts/product.js';
 import { exp, expm1, log } from '../math/portable.js';
-import { clamp, dot, norm, plus, scaled, squaredDistance, thin, unit } from '../math/vector.js';
+import { clamp, dot, norm, plus, scaled, squaredDistance, thin, unit, zeros } from '../math/vector.js';
 import { type Law, pullBack, respond, towardRow } from '../model/law.js';
 import type { SumTerms } from '../payoffs/sum.js';
 import { exchangeMultiplier } from './exchange.js';
@@ -43,7 +43,7 @@ function lognormalOptimum([gain, loss]: [Side, Side], at: Float64Array, isDigita
   if (gain.log === -Infinity) return undefined;
   const across = plus(gain.gradient, loss.gradient, -1);
   const variance = dot(across, across);
-  const base = isDigital ? new Float64Array(at.length) : gain.gradient;
+  const base = isDigital ? zeros(at.length) : gain.gradient;
   const balance = gain.log - loss.log + dot(across, base) - dot(across, at);
   let multiplier = 0;
   if (variance > 1e-60 && balance < Infinity) {
@@ -63,7 +63,7 @@ function sumSides(mean: Float64Array, { weights, offset }: SumTerms, [forward, b
   const logTerms = mean.map((logPrice, row) => logPrice + log(Math.abs(weights[row])));
   const side = (sign: number, logs: Float64Array): Side => {
     const logOffset = log(Math.max(sign * offset, 0));
-    const shares = new Float64Array(logs.length);
+    const shares = zeros(logs.length);
     let top = logOffset;
     for (let row = 0; row < logs.length; row++) if (sign * weights[row] > 0) top = Math.max(top, logs[row]);
     if (top === -Infinity) return { log: top, gradient: backward(shares) };

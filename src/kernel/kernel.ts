@@ -48,11 +48,11 @@ export class Kernel {
     this.views.clear();
   }
 
-  /** The batch's summary. An output whose turn it is not keeps stale numbers. */
+  /** The batch's summary, good until the next batch. An output whose turn it is not keeps stale numbers. */
   run(batch: Batch): Float64Array {
     const { pathsPerObservation, outputs } = this.simulate(batch);
     this.exports.summarise(this.simulation, batch.paths, pathsPerObservation, batch.turn, this.summaries);
-    return this.read(this.summaries, SUMMARY_LENGTH * outputs.length);
+    return this.view(this.summaries, SUMMARY_LENGTH * outputs.length);
   }
 
   /** The first leg's unweighted values for one block, at the given coordinates of the program's frame. */
@@ -60,7 +60,7 @@ export class Kernel {
     const { memory, coordinatesOf, valuesOf } = this.exports;
     new Float32Array(memory.buffer, coordinatesOf(this.simulation)).set(coordinates);
     this.simulate(batch);
-    return this.read(valuesOf(this.simulation), batch.paths);
+    return this.view(valuesOf(this.simulation), batch.paths).slice();
   }
 
   /** The first `count` normals of a batch's stream, where 8 divides `count`. This unloads the program. */
@@ -80,8 +80,8 @@ export class Kernel {
     return this.program;
   }
 
-  private read(address: number, count: number): Float64Array {
-    return this.doubles.slice(address / 8, address / 8 + count);
+  private view(address: number, count: number): Float64Array {
+    return this.doubles.subarray(address / 8, address / 8 + count);
   }
 
   private build(argument: Argument, built: Map<object, number>): number {

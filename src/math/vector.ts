@@ -1,3 +1,16 @@
+const SLAB_BYTES = 0x8000;
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+/** Short vectors are cut from a shared slab: a buffer for each would cost more than the arithmetic on it. */
+export function zeros(length: number): Float64Array {
+  const bytes = 8 * length;
+  if (bytes > SLAB_BYTES / 8) return new Float64Array(length);
+  if (used + bytes > slab.byteLength) [slab, used] = [new ArrayBuffer(SLAB_BYTES), 0];
+  used += bytes;
+  return new Float64Array(slab, used - bytes, length);
+}
+
 /** Over the length of `a`. */
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -10,14 +23,14 @@ export function norm(a: Float64Array): number {
 }
 
 export function scaled(a: Float64Array, factor: number): Float64Array {
-  const result = new Float64Array(a.length);
+  const result = zeros(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] * factor;
   return result;
 }
 
 /** a + factor·b. */
 export function plus(a: Float64Array, b: Float64Array, factor = 1): Float64Array {
-  const result = new Float64Array(a.length);
+  const result = zeros(a.length);
   for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
   return result;
 }

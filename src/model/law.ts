@@ -1,4 +1,4 @@
-import { dot } from '../math/vector.js';
+import { zeros } from '../math/vector.js';
 
 /**
  * The joint normal law of log prices: mean + L·z, for independent standard normals z. There is a row,
@@ -36,7 +36,7 @@ export function respond(law: Law, normals: Float64Array): Float64Array {
 
 /** Lᵀ·g: a gradient in the log prices, as a gradient in the normals. */
 export function pullBack(law: Law, gradient: Float64Array): Float64Array {
-  const steps = new Float64Array(gradient.length);
+  const steps = zeros(gradient.length);
   for (let end = gradient.length; end > 0; end -= law.steps) {
     for (let row = end - 1, later = 0; row >= end - law.steps; row--) {
       later += gradient[row];
@@ -48,7 +48,7 @@ export function pullBack(law: Law, gradient: Float64Array): Float64Array {
 
 /** The direction of the normals that moves one log price most. */
 export function towardRow(law: Law, row: number): Float64Array {
-  const unit = new Float64Array(law.mean.length);
+  const unit = zeros(law.mean.length);
   unit[row] = 1;
   return pullBack(law, unit);
 }
@@ -59,13 +59,16 @@ export function centrePath(law: Law, drift: Float64Array | undefined): Float64Ar
 }
 
 function mix({ assets, steps, correlationRoot }: Law, normals: Float64Array): Float64Array {
-  const mixed = normals.slice();
+  const mixed = zeros(normals.length);
+  mixed.set(normals);
   if (!correlationRoot) return mixed;
-  const across = new Float64Array(assets);
+  const across = zeros(assets);
   for (let step = 0; step < steps; step++) {
     for (let asset = 0; asset < assets; asset++) across[asset] = normals[asset * steps + step];
     for (let asset = 0; asset < assets; asset++) {
-      mixed[asset * steps + step] = dot(across, correlationRoot.subarray(asset * assets));
+      let total = 0;
+      for (let k = 0; k < assets; k++) total += across[k] * correlationRoot[asset * assets + k];
+      mixed[asset * steps + step] = total;
     }
   }
   return mixed;

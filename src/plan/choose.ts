@@ -1,11 +1,12 @@
 import type { Formulation, Product } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
+import { liesWithin } from '../drift/mixture.js';
 import { refuseMethod } from '../input/error.js';
 import type { Method } from '../types.js';
 import type { Choice } from './plan.js';
 
 /** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
-export function automaticChoice({ product }: Trade): Choice {
+export function automaticChoice({ product, quotes }: Trade): Choice {
   if (product.crossing && product.suitsTwoTwists) {
     return {
       method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' },
@@ -13,8 +14,12 @@ export function automaticChoice({ product }: Trade): Choice {
     };
   }
   const smoothed = product.preintegrated?.();
-  const method: Method = { sampler: 'sobol', drift: 'optimal', ...(smoothed && { conditioning: 'preintegration' }) };
-  return aimed(product, method, smoothed ?? product.plain);
+  const conditioning = smoothed && ({ conditioning: 'preintegration' } as const);
+  const whole = smoothed ?? product.plain;
+  const choice = aimed(product, { sampler: 'sobol', drift: 'optimal', ...conditioning }, whole);
+  const { driftlessReach } = product;
+  const isNear = choice.formulation === whole && driftlessReach && liesWithin(product.plain(quotes).regions(0), driftlessReach);
+  return isNear ? { method: { sampler: 'sobol', ...conditioning }, formulation: whole } : choice;
 }
 
 /** The optimal drift aims at the rare part of a price that is mostly known. */

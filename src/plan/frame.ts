@@ -2,7 +2,7 @@
 
 import { type Call, call, single } from '../kernel/program.js';
 import { cos } from '../math/portable.js';
-import { dot, norm, plus, scaled, unit } from '../math/vector.js';
+import { dot, norm, plus, scaled, unit, zeros } from '../math/vector.js';
 import type { Law } from '../model/law.js';
 
 export interface Frame {
@@ -56,7 +56,7 @@ export function bridgeFrame(leading: Float64Array, ends: number[]): Frame {
   const { profile, sizes } = segmentsAlong(leading, ends);
   const levels: Float64Array[][] = [];
   const bisect = (from: number, to: number, depth: number): Float64Array => {
-    if (to - from === 1) return sizes.map((_, segment) => Number(segment === from));
+    if (to - from === 1) return zeros(sizes.length).fill(1, from, to);
     const middle = (from + to) >> 1;
     const left = bisect(from, middle, depth + 1);
     const right = bisect(middle, to, depth + 1);
@@ -76,12 +76,13 @@ export function principalFrame(law: Law, leading: Float64Array, ends: number[]):
   const coarse = bridge.axes.slice(1, PRINCIPAL_AXES);
   const total = law.variance[law.steps - 1];
   const clock = [0, ...ends.map((end) => (end / law.steps + (total > 0 ? law.variance[end - 1] / total : 0)) / 2)];
-  const origin = scaled(bridge.axes[0], 0);
+  const origin = zeros(ends.length);
   const cosines = coarse.map((_, mode) => {
     const frequency = ((mode + 1.5) * Math.PI) / 2;
-    const wave = origin.map(
-      (_zero, s) => Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1])),
-    );
+    const wave = zeros(ends.length);
+    for (let s = 0; s < ends.length; s++) {
+      wave[s] = Math.sqrt(clock[s + 1] - clock[s]) * cos(frequency * (clock[s] + clock[s + 1]));
+    }
     return coarse.reduce((within, axis) => plus(within, axis, dot(wave, axis)), origin);
   });
   // Gram–Schmidt. The bridge's own axes complete the basis if the cosines fall short.

@@ -1,7 +1,7 @@
 import type { Problem, Region } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
 import { guasoniRobertson } from '../drift/guasoni-robertson.js';
-import { addedMoment, cover, type Mixture, NEGLIGIBLE_LOG_MASS } from '../drift/mixture.js';
+import { cover, liesWithin, type Mixture } from '../drift/mixture.js';
 import { strikeShifts } from '../drift/strike.js';
 import { suFu } from '../drift/su-fu.js';
 import { refuseMethod } from '../input/error.js';
@@ -31,11 +31,7 @@ export function mixtureOf(
     integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts;
   if (drift === 'optimal') {
     const candidates = regions().map((region) => ({ ...region, shifts: across(region.shifts) }));
-    const best = largest(candidates.map(({ logMass }) => logMass));
-    const slight = conditioning === 'preintegration' ? SLIGHT_DRIFT : 0;
-    const needsDrift = ({ shifts, logMass }: Region): boolean =>
-      logMass > best - NEGLIGIBLE_LOG_MASS && addedMoment(logMass - best, dot(shifts, shifts)) > slight * slight;
-    return candidates.some(needsDrift) ? cover(candidates, problem) : [];
+    return liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0) ? [] : cover(candidates, problem);
   }
   const shifts = givenShifts(drift, trade, seed);
   if (shifts.length !== law.mean.length) {

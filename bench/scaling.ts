@@ -1,0 +1,99 @@
+// How time and memory grow with workers, paths, fixings, greeks and a book's rows, and what starting costs.
+//
+//   npm run bench:scaling -- [workers | size | greeks | memory | start | book]
+
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { type Contract, type PriceOptions, price, priceAsync } from 'girsanov';
+import { labelOf, referenceRows } from './reference.js';
+import { describeMachine, figure, median, millisecondsOf, timeInTurns } from './timing.js';
+import { ASIAN } from './trades.js';
+
+const { contract, market } = ASIAN;
+const CALL = `price(${JSON.stringify(contract)}, ${JSON.stringify(market)}`;
+const PEAK = 'process.resourceUsage().maxRSS / 1024';
+
+function inNewProcess(code: string, ...flags: string[]): string {
+  return execFileSync(process.execPath, [...flags, '--input-type=module', '--eval', code], { encoding: 'utf8' }).trim();
+}
+
+async function workers(): Promise<void> {
+  const options = { method: 'crude', paths: 2e6 } as const;
+  const gains: number[] = [];
+  while (gains.length < 9) {
+    const alone = millisecondsOf(() => price(contract, market, options));
+    const start = performance.now();
+    await priceAsync(contract, market, { ...options, workers: 2 });
+    gains.push(alone / (performance.now() - start));
+  }
+  console.log(`Two workers are ${median(gains).toFixed(2)} times as fast as one thread.`);
+}
+
+function size(): void {
+  const steps = (times: number[]): string => times.slice(1).map((time, k) => (time / times[k]).toFixed(1)).join(' and ');
+  const run = (fixings: number, options: PriceOptions) => () => price({ ...contract, fixings } as Contract, market, options);
+  for (const method of ['crude', 'auto'] as const) {
+    const byPaths = timeInTurns([1e4, 1e5, 1e6].map((paths) => run(252, { method, paths })), 7);
+    const options = method === 'auto' ? { relativeTolerance: 1e-4 } : { method, paths: 5000 };
+    const byFixings = timeInTurns([252, 2520, 25_200].map((fixings) => run(fixings, options)), 9);
+    console.log(`${method}: ten times the paths cost ${steps(byPaths)} times the time, and ten times the fixings ${steps(byFixings)}.`);
+  }
+}
+
+function greeks(): void {
+  for (const row of referenceRows('quadrature').filter((each) => 'greeks' in each)) {
+    const run = (options: PriceOptions) => () => price(row.contract, row.market, { paths: 100_000, ...options });
+    if (run({})().method === 'closed-form') continue;
+    const [alone, all] = timeInTurns([run({}), run({ greeks: ['delta', 'gamma', 'vega', 'rho'] })], 7);
+    console.log(`Four greeks cost ${(all / alone).toFixed(2)} times the price alone on ${labelOf(row)}.`);
+  }
+}
+
+function memory(): void {
+  for (const paths of [1e6, 1e8]) {
+    const peak = inNewProcess(`import { price } from 'girsanov'; ${CALL}, { method: 'crude', paths: ${paths} }); console.log(${PEAK})`);
+    console.log(`${paths.toExponential()} paths peak at ${figure(Number(peak))} MB.`);
+  }
+  const held = inNewProcess(
+    `import { price } from 'girsanov';
+    for (let seed = 1; seed <= 100000; seed++) {
+      ${CALL}, { paths: 8, seed });
+      if (seed % 20000 === 0) { gc(); console.log((process.memoryUsage().rss / 2 ** 20).toFixed(0)); }
+    }`,
+    '--expose-gc',
+  );
+  console.log(`After each 20,000 of 100,000 calls, the process holds ${held.split('\n').join(', ')} MB.`);
+}
+
+function start(): void {
+  const code = `const start = performance.now(); const { price } = await import('girsanov'); ${CALL}); console.log(performance.now() - start)`;
+  const rounds = Array.from({ length: 21 }, () => [millisecondsOf(() => execFileSync(process.execPath, ['--eval', '0'])), Number(inNewProcess(code))]);
+  const [node, first] = [0, 1].map((k) => figure(median(rounds.map((round) => round[k]))));
+  console.log(`From import to the first price takes ${first} ms, and Node's own start-up ${node} ms.`);
+  const files = readdirSync('dist').filter((name) => /^(?:index|chunk-.*)\.js$/.test(name));
+  const bytes = files.reduce((sum, name) => sum + gzipSync(readFileSync(join('dist', name))).length, 0);
+  console.log(`The entry point is ${figure(bytes / 1000)} kB gzipped.`);
+}
+
+function book(): void {
+  const folder = mkdtempSync(join(tmpdir(), 'girsanov-'));
+  const [input, output] = ['book.csv', 'priced.csv'].map((name) => join(folder, name));
+  const report = `data:text/javascript,process.on('exit', () => console.log(${PEAK}))`;
+  for (const trades of [10_000, 100_000]) {
+    const rows = Array.from({ length: trades }, (_, id) => `${id},asian,call,${45 + (id % 20)},1,12,50,5%,25%\n`);
+    writeFileSync(input, `id,kind,type,strike,expiry,fixings,spot,rate,vol\n${rows.join('')}`);
+    const began = performance.now();
+    const command = ['--import', report, 'dist/cli.js', 'price', input, '--output', output];
+    const peak = Number.parseFloat(execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' }));
+    console.log(`A book of ${figure(trades)} trades takes ${figure((performance.now() - began) / 1000)} s, and peaks at ${figure(peak)} MB.`);
+  }
+  rmSync(folder, { recursive: true });
+}
+
+for (const [name, measure] of Object.entries({ workers, size, greeks, memory, start, book })) {
+  if (name === (process.argv[2] ?? name)) await measure();
+}
+console.log(`\nOn ${describeMachine()}.`);
