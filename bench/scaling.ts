@@ -69,6 +69,8 @@ function memory(): void {
 }
 
 function start(): void {
+  // Loading certificates would slow Node's own start, and so flatter ours.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const code = `const start = performance.now(); const { price } = await import('girsanov'); ${CALL}); console.log(performance.now() - start)`;
   const rounds = Array.from({ length: 21 }, () => [millisecondsOf(() => execFileSync(process.execPath, ['--eval', '0'])), Number(inNewProcess(code))]);
   const [node, first] = [0, 1].map((k) => figure(median(rounds.map((round) => round[k]))));

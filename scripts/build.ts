@@ -8,7 +8,9 @@ import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 
 const GENERATED = 'src/generated';
-const common: BuildOptions = { bundle: true, target: 'es2022', logLevel: 'warning' };
+// The published ml-matrix is one CommonJS file. From its sources, only what is used gets bundled.
+const alias = { 'ml-matrix': './node_modules/ml-matrix/src/index.js' };
+const common: BuildOptions = { bundle: true, target: 'es2022', logLevel: 'warning', alias };
 
 function fingerprint(paths: string[]): string {
   const hash = createHash('sha256');

@@ -3,37 +3,62 @@ import { horner, mul, splat, sub } from '../math/single';
 import { loadVector, storeVector, VECTOR, vectorAt } from '../memory';
 import { Purpose, philox } from './philox';
 
-// Four independent lanes of xoshiro128+ (Blackman and Vigna), whose top bits feed the normals.
-const STATE = memory.data(64, 16);
+// Eight independent lanes of xoshiro128+ (Blackman and Vigna), whose top bits feed the normals.
+const STATE = memory.data(128, 16);
 
 /** Starts the stream of one batch. Nothing that was drawn before has any effect on it. */
 export function seedGenerator(seed: f64, batch: f64): void {
   const counter = <u64>batch;
-  for (let word = 0; word < 4; word++) {
+  for (let word = 0; word < 8; word++) {
     storeVector(STATE, word, philox(<u64>seed, <u32>counter, <u32>(counter >> 32), word, Purpose.Paths));
   }
 }
 
-/** Writes `count` vectors of 32-bit uniforms. */
+/**
+ * Writes `count` vectors of 32-bit uniforms, and one more if the count is odd. Each step of a generator
+ * waits for the one before, so two vectors of them run side by side.
+ */
 export function fillBits(target: usize, count: i32): void {
   let s0 = loadVector(STATE, 0);
   let s1 = loadVector(STATE, 1);
   let s2 = loadVector(STATE, 2);
   let s3 = loadVector(STATE, 3);
-  for (let at = target, end = vectorAt(target, count); at < end; at += VECTOR) {
+  let t0 = loadVector(STATE, 4);
+  let t1 = loadVector(STATE, 5);
+  let t2 = loadVector(STATE, 6);
+  let t3 = loadVector(STATE, 7);
+  for (let at = target, end = vectorAt(target, count); at < end; at += 2 * VECTOR) {
     v128.store(at, i32x4.add(s0, s3));
-    const shifted = i32x4.shl(s1, 9);
     s2 = v128.xor(s2, s0);
     s3 = v128.xor(s3, s1);
-    s1 = v128.xor(s1, s2);
+    const nextS1 = v128.xor(s1, s2);
     s0 = v128.xor(s0, s3);
-    s2 = v128.xor(s2, shifted);
-    s3 = v128.or(i32x4.shl(s3, 11), i32x4.shr_u(s3, 21));
+    s2 = v128.xor(s2, i32x4.shl(s1, 9));
+    s1 = nextS1;
+    s3 = rotate(s3);
+
+    v128.store(at, i32x4.add(t0, t3), VECTOR);
+    t2 = v128.xor(t2, t0);
+    t3 = v128.xor(t3, t1);
+    const nextT1 = v128.xor(t1, t2);
+    t0 = v128.xor(t0, t3);
+    t2 = v128.xor(t2, i32x4.shl(t1, 9));
+    t1 = nextT1;
+    t3 = rotate(t3);
   }
-  storeVector(STATE, 0, s0);
-  storeVector(STATE, 1, s1);
-  storeVector(STATE, 2, s2);
-  storeVector(STATE, 3, s3);
+  saveState(0, s0, s1, s2, s3);
+  saveState(4, t0, t1, t2, t3);
+}
+
+function rotate(word: v128): v128 {
+  return v128.or(i32x4.shl(word, 11), i32x4.shr_u(word, 21));
+}
+
+function saveState(first: i32, s0: v128, s1: v128, s2: v128, s3: v128): void {
+  storeVector(STATE, first, s0);
+  storeVector(STATE, first + 1, s1);
+  storeVector(STATE, first + 2, s2);
+  storeVector(STATE, first + 3, s3);
 }
 
 /**
@@ -42,9 +67,8 @@ export function fillBits(target: usize, count: i32): void {
  * constants in registers, and let the processor overlap more turns.
  */
 export function fillNormals(target: usize, count: i32): void {
-  const even = (count + 1) & ~1;
-  const end = vectorAt(target, even);
-  fillBits(target, even);
+  const end = vectorAt(target, count);
+  fillBits(target, count);
   for (let at = target; at < end; at += 2 * VECTOR) v128.store(at, signedDiameter(v128.load(at)));
   for (let at = target; at < end; at += 2 * VECTOR) {
     // With φ uniform on ±π/4, the angle 2φ covers a half circle, and the radius's sign the rest.

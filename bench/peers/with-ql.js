@@ -43,10 +43,18 @@ const setups = {
 
 function run(paths) {
   const [option, builder] = setups[trade.kind]();
-  option.setPricingEngine(builder.withSamples(paths).withSeed(1).f());
+  const engine = builder.withSamples(paths).withSeed(1).f();
+  // In version 0.3.6 the barrier engine lacks its check that the spot is already through the barrier.
+  engine.triggered ??= () => false;
+  option.setPricingEngine(engine);
   const start = performance.now();
   return { price: option.NPV(), paths, milliseconds: performance.now() - start };
 }
 
-run(Math.ceil(trade.paths / 10));
-console.log(JSON.stringify(run(trade.paths)));
+try {
+  run(Math.ceil(trade.paths / 10));
+  console.log(JSON.stringify(run(trade.paths)));
+} catch (error) {
+  console.error(`Error: ${error.message.split('\n').at(-1)}`);
+  process.exitCode = 1;
+}

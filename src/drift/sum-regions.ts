@@ -15,12 +15,14 @@ export interface Side {
 export type Sides = (normals: Float64Array) => [gain: Side, loss: Side];
 
 const MOST_ITERATIONS = 300;
+/** In deviations. Preintegration is exact along any direction, so it needs the optimum only roughly. */
+export const PRECISION = { fine: 1e-7, rough: 1e-2 };
 
 /**
  * Maximises ln(gain − loss) − |z|²/2. Each step takes both sides for lognormal, where the optimum is
  * one scalar root, and Aitken's rule damps the steps that overshoot. The start need not pay.
  */
-export function climb(sides: Sides, isDigital: boolean, start: Float64Array): Region | undefined {
+export function climb(sides: Sides, isDigital: boolean, start: Float64Array, precision = PRECISION.fine): Region | undefined {
   let point = start;
   let lastStep: Float64Array | undefined;
   let damping = 1;
@@ -28,7 +30,7 @@ export function climb(sides: Sides, isDigital: boolean, start: Float64Array): Re
     const target = lognormalOptimum(sides(point), point, isDigital);
     if (!target) return undefined;
     const step = plus(target.shifts, point, -1);
-    if (norm(step) < 1e-7 + 1e-13 * norm(point) || iteration === MOST_ITERATIONS) return target;
+    if (norm(step) < precision + 1e-13 * norm(point) || iteration === MOST_ITERATIONS) return target;
     if (lastStep) {
       const change = plus(lastStep, step, -1);
       const aitken = (damping * dot(lastStep, change)) / dot(change, change);
@@ -61,12 +63,13 @@ type LinearMap = [respond: (normals: Float64Array) => Float64Array, pullBack: (g
 
 function sumSides(mean: Float64Array, { weights, offset }: SumTerms, [forward, backward]: LinearMap): Sides {
   const logTerms = mean.map((logPrice, row) => logPrice + log(Math.abs(weights[row])));
-  const side = (sign: number, logs: Float64Array): Side => {
+  const signs = new Set(weights.map(Math.sign));
+  const side = (sign: number, logs: Float64Array, size: number): Side => {
     const logOffset = log(Math.max(sign * offset, 0));
+    if (!signs.has(sign)) return { log: logOffset, gradient: zeros(size) };
     const shares = zeros(logs.length);
     let top = logOffset;
     for (let row = 0; row < logs.length; row++) if (sign * weights[row] > 0) top = Math.max(top, logs[row]);
-    if (top === -Infinity) return { log: top, gradient: backward(shares) };
     let total = exp(logOffset - top);
     for (let row = 0; row < logs.length; row++) {
       if (sign * weights[row] > 0) shares[row] = exp(logs[row] - top);
@@ -76,18 +79,18 @@ function sumSides(mean: Float64Array, { weights, offset }: SumTerms, [forward, b
   };
   return (normals) => {
     const logs = plus(logTerms, forward(normals));
-    return [side(1, logs), side(-1, logs)];
+    return [side(1, logs, normals.length), side(-1, logs, normals.length)];
   };
 }
 
-export function sumOptimum(law: Law, terms: SumTerms, start?: Float64Array): Region | undefined {
+export function sumOptimum(law: Law, terms: SumTerms, precision: number, start?: Float64Array): Region | undefined {
   const sides = sumSides(law.mean, terms, [(z) => respond(law, z), (gradient) => pullBack(law, gradient)]);
-  return climb(sides, terms.isDigital, start ?? new Float64Array(law.mean.length));
+  return climb(sides, terms.isDigital, start ?? zeros(law.mean.length), precision);
 }
 
 /** The optimum, and the other ways to pay that a sum of gains has: one of them may rise alone. */
-export function sumRegions(law: Law, terms: SumTerms): Region[] {
-  const main = sumOptimum(law, terms);
+export function sumRegions(law: Law, terms: SumTerms, precision = PRECISION.fine): Region[] {
+  const main = sumOptimum(law, terms, precision);
   if (!main) return [];
   // One asset's fixings move together, unless the variance is large.
   if (law.assets === 1 && law.variance[law.steps - 1] < 2) return [main];
@@ -100,8 +103,8 @@ export function sumRegions(law: Law, terms: SumTerms): Region[] {
     regions.push(alone);
     // It is a peak of its own, or on the way to one, if it is far higher than the main peak's flank.
     const isApart = addedMoment(alone.logMass - main.logMass, squaredDistance(alone.shifts, main.shifts)) > 0;
-    const peak = isApart ? sumOptimum(law, terms, alone.shifts) : undefined;
-    if (peak && regions.every(({ shifts }) => squaredDistance(shifts, peak.shifts) > 1e-6)) regions.push(peak);
+    const peak = isApart ? sumOptimum(law, terms, precision, alone.shifts) : undefined;
+    if (peak && regions.every(({ shifts }) => squaredDistance(shifts, peak.shifts) > 10 * precision)) regions.push(peak);
   }
   return regions;
 }

@@ -55,7 +55,7 @@ export function compress(amounts: Float64Array, loadings: Float64Array, residual
   const means = new Float64Array(count);
   const weights = new Float64Array(count * amounts.length);
   const basis = new Float64Array(count);
-  for (const row of rows) {
+  rows.forEach((row) => {
     const growth = exp(residual[row] / 2);
     lagrangeNumerators(nodes, loadings[row], basis);
     for (let k = 0; k < count; k++) {
@@ -65,7 +65,7 @@ export function compress(amounts: Float64Array, loadings: Float64Array, residual
       means[k] += weight + Math.fround(weight) * (growth - 1);
       weights[(k & ~3) * amounts.length + 4 * row + (k & 3)] = weight;
     }
-  }
+  });
   return {
     loadings: nodes,
     positive: gains.length > 0 ? count : 0,

@@ -1,5 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
-import { sumOptimum } from '../drift/sum-regions.js';
+import { PRECISION, sumOptimum } from '../drift/sum-regions.js';
 import { plus, scaled, sum, unit } from '../math/vector.js';
 import { type Law, pullBack, respond } from '../model/law.js';
 import { inUnits, type SumTerms } from './sum.js';
@@ -13,7 +13,7 @@ export function integrableDirection(law: Law, terms: SumTerms): Float64Array | u
   const { amounts, offset } = inUnits(terms.weights, terms.offset, law.mean);
   const side = sum(amounts) + offset > 0 ? -1 : 1;
   const outOfMoney = { ...terms, weights: scaled(terms.weights, side), offset: terms.offset * side, isDigital: false };
-  const optimum = sumOptimum(law, outOfMoney);
+  const optimum = sumOptimum(law, outOfMoney, PRECISION.rough);
   const best = (optimum && unit(scaled(optimum.shifts, side))) ?? unit(pullBack(law, amounts));
   if (best && crossesOnce(law, terms, best)) return best;
   const safe = withTheWeights(law, terms);

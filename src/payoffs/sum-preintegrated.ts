@@ -1,4 +1,5 @@
 import type { Leg, Problem } from '../contracts/product.js';
+import { PRECISION, sumRegions } from '../drift/sum-regions.js';
 import { call, Shape, single } from '../kernel/program.js';
 import { exp, log, scaledTail } from '../math/portable.js';
 import { findRoot, findRootAbove } from '../math/root.js';
@@ -14,6 +15,7 @@ export function preintegratedSumProblem(law: Law, options: SumTerms[], direction
     ...sumProblem(law, options),
     regularity: 'smooth',
     integrated: direction,
+    regions: () => sumRegions(law, options[0], PRECISION.rough),
     legs: (centre) => options.map((terms) => preintegratedLeg(law, terms, centre, loadings)),
   };
 }
@@ -59,7 +61,8 @@ function meanRoot({ weights, offset }: SumTerms, logMeans: Float64Array, loading
     const terms = inUnits(weights, offset, plus(logMeans, loadings, xi));
     let gains = Math.max(terms.offset, 1e-300);
     let losses = Math.max(-terms.offset, 1e-300);
-    for (const amount of terms.amounts) {
+    for (let row = 0; row < weights.length; row++) {
+      const amount = terms.amounts[row];
       if (amount > 0) gains += amount;
       else losses -= amount;
     }

@@ -2,7 +2,7 @@ import type { Leg, Problem } from '../contracts/product.js';
 import { sumRegions } from '../drift/sum-regions.js';
 import { call, Shape, single } from '../kernel/program.js';
 import { exp, log } from '../math/portable.js';
-import { largest, sum } from '../math/vector.js';
+import { sum, zeros } from '../math/vector.js';
 import { hasShortSteps, type Law, pullBack } from '../model/law.js';
 
 /** An amount in the money that is linear in the prices: Σ weightᵢ·priceᵢ + offset, over a law's rows. */
@@ -21,11 +21,15 @@ export function inUnits(
   offset: number,
   logPrices: Float64Array,
 ): { amounts: Float64Array; offset: number; logUnit: number } {
-  const amounts = new Float64Array(weights.length);
+  const amounts = zeros(weights.length);
   let top = -Infinity;
-  for (let row = 0; row < weights.length; row++) if (weights[row] !== 0) top = Math.max(top, logPrices[row]);
+  let heaviest = 0;
+  for (let row = 0; row < weights.length; row++) {
+    if (weights[row] !== 0) top = Math.max(top, logPrices[row]);
+    heaviest = Math.max(heaviest, Math.abs(weights[row]));
+  }
   const logOffset = log(Math.abs(offset));
-  const logUnit = Math.max(top + log(largest(weights.map(Math.abs))), logOffset, -1e6);
+  const logUnit = Math.max(top + log(heaviest), logOffset, -1e6);
   for (let row = 0; row < weights.length; row++) {
     if (weights[row] !== 0) amounts[row] = weights[row] * exp(logPrices[row] - logUnit);
   }
