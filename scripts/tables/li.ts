@@ -1,0 +1,52 @@
+// Li (2021). Her price is exp(μt + σB), undiscounted, so the rate is μ + σ²/2 and the discount is undone.
+
+import { type Contract, type Market, type Method, price } from 'girsanov';
+import paper from '../../test/fixtures/papers/li.json' with { type: 'json' };
+import { beside, digits, fromLog, priceCell, printTable, trueCell } from './print.js';
+
+const EUROPEAN: Contract = { kind: 'european', type: 'call', strike: 1.5, expiry: 1 };
+const ASIAN: Contract = { ...EUROPEAN, kind: 'asian', fixings: 5 };
+const SAMPLES = 1e6;
+
+interface Figures {
+  volatility: number;
+  estimate: number;
+  variance: number;
+  interval: number[];
+  relativeError: number | null;
+}
+
+function marketOf(volatility: number): Market & { rate: number } {
+  return { spot: 1, rate: 0.01 + volatility ** 2 / 2, volatility };
+}
+
+function printMethod(title: string, contract: Contract, method: Method, rows: Figures[]): void {
+  const cells = rows.map((theirs, seed) => {
+    const market = marketOf(theirs.volatility);
+    // She counts an antithetic pair as one sample.
+    const result = price(contract, market, { method, paths: method.antithetic ? 2 * SAMPLES : SAMPLES, seed });
+    const logEstimate = result.logPrice + market.rate;
+    const relative = result.relativeError / 1.96;
+    const hasPaid = Number.isFinite(relative);
+    const end = (side: number): string => (hasPaid && result.relativeError < 1 ? fromLog(logEstimate + Math.log1p(side * result.relativeError), 5) : digits(result.interval[(side + 1) / 2] * Math.exp(market.rate)));
+    return [
+      theirs.volatility,
+      trueCell(contract, market, market.rate),
+      beside(priceCell(result, market.rate), theirs.estimate),
+      beside(hasPaid ? fromLog(2 * (logEstimate + Math.log(relative))) : 0, theirs.variance),
+      `${end(-1)} to ${end(1)} (${theirs.interval.join(' to ')})`,
+      beside(relative, theirs.relativeError, 2),
+    ];
+  });
+  printTable(`Li, ${title}`, ['σ', 'true', 'estimate', 'variance', '95% interval', 'relative error'], cells);
+}
+
+export function li(): void {
+  printMethod('Table 1: European call, crude', EUROPEAN, {}, paper.europeanCrude);
+  printMethod('Tables 2 and 3: antithetic', EUROPEAN, { antithetic: true }, paper.europeanAntithetic);
+  printMethod('Tables 4 and 5: shift to the strike', EUROPEAN, { drift: 'strike' }, paper.europeanShifted);
+  printMethod('Table 6: Asian call, crude', ASIAN, {}, paper.asianCrude);
+  printMethod('Tables 7 and 8: antithetic', ASIAN, { antithetic: true }, paper.asianAntithetic);
+  printMethod('Tables 9 and 10: shift to the strike', ASIAN, { drift: 'strike' }, paper.asianShifted);
+  printMethod("Tables 9 and 10 again, with the optimal drift in the shift's place", ASIAN, { drift: 'optimal' }, paper.asianShifted);
+}

@@ -1,0 +1,49 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Contract, closedForm, type Market, type PriceResult } from 'girsanov';
+import { referenceRows } from '../../bench/reference.js';
+import { table } from '../../src/cli/format.js';
+
+export function printTable(title: string, header: string[], rows: (string | number)[][]): void {
+  console.log(`\n${title}\n${table([header, ...rows.map((row) => row.map(String))])}`);
+}
+
+export function digits(value: number | null, count = 3): string {
+  if (value === null || !Number.isFinite(value)) return 'none';
+  const rounded = Number(value.toPrecision(count));
+  return rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6) ? String(rounded) : rounded.toExponential();
+}
+
+/** A number from its natural logarithm, which may lie beyond a double's range. */
+export function fromLog(logarithm: number, count = 3): string {
+  if (logarithm > -700 || logarithm === -Infinity) return digits(Math.exp(logarithm), count);
+  const exponent = Math.floor(logarithm / Math.LN10);
+  return `${digits(Math.exp(logarithm - exponent * Math.LN10), count)}e${exponent}`;
+}
+
+export function beside(ours: number | string, theirs: number | null, count = 3): string {
+  return `${typeof ours === 'string' ? ours : digits(ours, count)} (${digits(theirs, 6)})`;
+}
+
+/** The price times e^logUnit, marked if it is not to be trusted. */
+export function priceCell({ logPrice, converged }: PriceResult, logUnit = 0): string {
+  return fromLog(logPrice + logUnit, 5) + (converged ? '' : '!');
+}
+
+export function halfWidth({ interval }: { interval: [number, number] }): number {
+  return (interval[1] - interval[0]) / 2;
+}
+
+const rounded = (value: unknown): unknown =>
+  JSON.parse(JSON.stringify(value, (_, item) => (typeof item === 'number' ? Number(item.toPrecision(10)) : item)));
+const KNOWN = referenceRows('quadrature').map(({ contract, market, logPrice }) => ({ trade: rounded([contract, market]), logPrice }));
+
+export function trueLogPrice(contract: Contract, market: Market): number | undefined {
+  const trade = rounded([contract, market]);
+  return KNOWN.find((row) => isDeepStrictEqual(row.trade, trade))?.logPrice ?? closedForm(contract, market)?.logPrice;
+}
+
+/** The true price times e^logUnit, or nothing where it is not known. */
+export function trueCell(contract: Contract, market: Market, logUnit = 0): string {
+  const logPrice = trueLogPrice(contract, market);
+  return logPrice === undefined ? '' : fromLog(logPrice + logUnit, 6);
+}
