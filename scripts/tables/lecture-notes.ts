@@ -2,7 +2,7 @@
 
 import { type BarrierContract, blackScholes, type Contract, type Method, price } from 'girsanov';
 import { createRandom } from 'girsanov/estimators';
-import { beside, digits, printTable, trueCell, trueLogPrice } from './print.js';
+import { beside, digits, priceCell, printTable, trueCell, trueLogPrice } from './print.js';
 import { workedExamples } from './worked-examples.js';
 
 const MARKET = { spot: 100, rate: 0.1, volatility: 0.3 };
@@ -22,6 +22,16 @@ function squareErrors(contract: Contract, methods: Method[]): number[][] {
     methods.map((method) => {
       const prices = Array.from({ length: RUNS }, (_, run) => price(contract, MARKET, { method, paths, seed: paths + run }).price);
       return prices.reduce((sum, value) => sum + (value / truth - 1) ** 2, 0) / RUNS;
+    }),
+  );
+}
+
+/** The notes spend a run on one net, where `price` splits it into 48. So a run 48 times as long measures theirs. */
+function netErrors(contract: Contract, methods: Method[]): number[][] {
+  return SIZES.map((size) =>
+    methods.map((method) => {
+      const result = price(contract, MARKET, { method: { ...method, sampler: 'faure' }, paths: 48 * size });
+      return ((result.standardError / result.price) ** 2 * result.paths) / size;
     }),
   );
 }
@@ -67,7 +77,7 @@ function printBarriers(): void {
 
   const names = ['crossing', 'two twists', 'both'];
   const methods = [CROSSING, TWISTS, BOTH];
-  const nets = squareErrors(SPARSE, methods.map((method) => ({ ...method, sampler: 'faure' })));
+  const nets = netErrors(SPARSE, methods);
   const pseudo = squareErrors(SPARSE, methods);
   printErrors(`§4.1: scrambled Faure points at H = 93, m = 5, truly ${trueCell(SPARSE, MARKET)}`, names, nets, [
     [2.75e-5, 9.16e-5, 1.19e-5],
@@ -102,8 +112,8 @@ function printControl(): void {
       strike,
       paths,
       beside(blackScholes(contract, market).price, theirs.exact, 6),
-      beside(`${digits(crude.price, 5)} ± ${digits(crude.standardError, 2)}`, theirs.crude),
-      beside(`${digits(controlled.price, 5)} ± ${digits(controlled.standardError, 2)}`, theirs.controlled),
+      beside(`${priceCell(crude)} ± ${digits(crude.standardError, 2)}`, theirs.crude),
+      beside(`${priceCell(controlled)} ± ${digits(controlled.standardError, 2)}`, theirs.controlled),
       beside(1 - (second.standardError / first.standardError) ** 2, theirs.explained),
     ];
   });

@@ -2,7 +2,7 @@
 
 import { type Contract, type Market, type Method, price } from 'girsanov';
 import paper from '../../test/fixtures/papers/li.json' with { type: 'json' };
-import { beside, digits, fromLog, priceCell, printTable, trueCell } from './print.js';
+import { beside, fromLog, priceCell, printTable, trueCell } from './print.js';
 
 const EUROPEAN: Contract = { kind: 'european', type: 'call', strike: 1.5, expiry: 1 };
 const ASIAN: Contract = { ...EUROPEAN, kind: 'asian', fixings: 5 };
@@ -28,7 +28,10 @@ function printMethod(title: string, contract: Contract, method: Method, rows: Fi
     const logEstimate = result.logPrice + market.rate;
     const relative = result.relativeError / 1.96;
     const hasPaid = Number.isFinite(relative);
-    const end = (side: number): string => (hasPaid && result.relativeError < 1 ? fromLog(logEstimate + Math.log1p(side * result.relativeError), 5) : digits(result.interval[(side + 1) / 2] * Math.exp(market.rate)));
+    const end = (side: number): string => {
+      const factor = hasPaid ? 1 + side * result.relativeError : 0;
+      return (factor < 0 ? '-' : '') + fromLog(logEstimate + Math.log(Math.abs(factor)), 5);
+    };
     return [
       theirs.volatility,
       trueCell(contract, market, market.rate),

@@ -33,6 +33,8 @@ export interface Problem {
   regions(seed: number): Region[];
   /** Whether the payoff turns on single fixings, and not on a smooth function of them all. */
   isLocal?: boolean;
+  /** Whether the payoff is settled at a touch, so that the first steps matter most. */
+  stopsEarly?: boolean;
   /** A unit direction that `legs` integrate out, so that the sampler must leave it at zero. */
   integrated?: Float64Array;
   /** Normals for each path beyond those of its steps. */

@@ -58,7 +58,7 @@ export class BarrierPayoffs {
       const touch = this.thresholds(centrePath(this.law, shifts)).findIndex((threshold) => threshold > -1e-6);
       return { logMass, shifts: shifts.slice().fill(0, this.isTouched ? 0 : touch < 0 ? shifts.length : touch + 1) };
     };
-    return { ...problem, regions: (seed) => problem.regions(seed).map(untilTouch) };
+    return { ...problem, stopsEarly: true, regions: (seed) => problem.regions(seed).map(untilTouch) };
   }
 
   preintegrated(direction: Float64Array): Problem {

@@ -106,6 +106,11 @@ export function withOwnAxes({ ends, profile, axes }: Frame, count: number): Fram
   };
 }
 
+/** Each of the first `count` normals as its own coordinate. */
+export function stepFrame(count: number): Frame {
+  return withOwnAxes({ ends: [], profile: new Float64Array(0), axes: [] }, count);
+}
+
 export function frameCall({ ends, profile, axes, stretches = [] }: Frame): Call {
   const columns: number[] = [];
   const values: number[] = [];

@@ -2,7 +2,7 @@ import type { Problem } from '../contracts/product.js';
 import { type Call, call, single } from '../kernel/program.js';
 import { clamp } from '../math/vector.js';
 import type { Method } from '../types.js';
-import { bridgeFrame, evenEnds, type Frame, frameCall, lineFrame, principalFrame, withOwnAxes } from './frame.js';
+import { bridgeFrame, evenEnds, type Frame, frameCall, lineFrame, principalFrame, stepFrame, withOwnAxes } from './frame.js';
 
 /** How a plan's normals are drawn. */
 export interface Sampling {
@@ -47,11 +47,7 @@ export function samplingOf(method: Method, problem: Problem, leading: () => Floa
 export function coordinateSampling({ sampler = 'pseudo', antithetic = false }: Method, dimension: number): Sampling {
   const common = { antithetic, pathsPerObservation: antithetic ? 2 : 1, pointsChoose: false };
   if (sampler === 'pseudo') return common;
-  const count = Math.min(dimension, mostCoordinates(sampler));
-  return {
-    ...common,
-    ...nets(sampler, withOwnAxes({ ends: [], profile: new Float64Array(0), axes: [] }, count), false),
-  };
+  return { ...common, ...nets(sampler, stepFrame(Math.min(dimension, mostCoordinates(sampler))), false) };
 }
 
 function mostCoordinates(sampler: 'sobol' | 'faure'): number {
@@ -71,6 +67,7 @@ function nets(
 
 function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
   const { law, isLocal, integrated, auxiliary = 0 } = problem;
+  if (problem.stopsEarly && law.steps <= COORDINATES.faure) return stepFrame(law.steps);
   const isAverage = !isLocal && law.assets === 1;
   const wanted =
     law.steps === 1
