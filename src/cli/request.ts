@@ -71,10 +71,18 @@ function isKind(kind: string): boolean {
   return ['european', 'asian', 'barrier', 'lookback', 'basket'].includes(kind);
 }
 
+/** Without the marks by which a spreadsheet keeps a cell as text, and with full-width letters made plain. */
+function bare(text: string): string {
+  return text
+    .replace(/[！-～]/g, (letter) => letter.normalize('NFKC'))
+    .trim()
+    .replace(/^'|^="(.*)"$/, '$1');
+}
+
 function readField(field: Field, value: unknown, context: Context): unknown {
   try {
     const read =
-      typeof value === 'string' ? readValue(field, value.trim().replace(/^'|^="(.*)"$/, '$1'), context) : value;
+      typeof value === 'string' ? readValue(field, bare(value), context) : value;
     if (typeof value !== 'string' && field.form === 'date') throw new TextError('must be a date such as 2027-06-18.');
     if (field.form === 'json' && Array.isArray(read))
       for (const asset of read) checkUnits({ ...field, key: 'volatility' }, asset?.volatility, context);

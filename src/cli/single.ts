@@ -15,15 +15,22 @@ export interface Settings extends Conventions {
   encoding?: string;
 }
 
+/** Most prices are done sooner than workers could start, so each gets this long on the calling thread first. */
+const BRIEF_MILLISECONDS = 150;
+
 export async function priceOne(flags: Givens, settings: Settings): Promise<void> {
   const { contract, market, options, cautions } = requestOf(flags, {}, settings);
   const bar = new ProgressBar();
   const onProgress = (progress: Progress): void =>
     bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
   const start = performance.now();
-  const result = await priceAsync(contract, market, { ...options, workers: settings.workers, onProgress }).finally(() =>
-    bar.stop(),
-  );
+  const signal = AbortSignal.timeout(BRIEF_MILLISECONDS);
+  const result = await priceAsync(contract, market, { ...options, workers: 0, signal })
+    .catch((error: unknown) => {
+      if (error !== signal.reason) throw error;
+      return priceAsync(contract, market, { ...options, workers: settings.workers, onProgress });
+    })
+    .finally(() => bar.stop());
   const text = settings.json
     ? JSON.stringify(result, null, 2)
     : describeResult(result, options.confidence ?? 0.95, performance.now() - start);

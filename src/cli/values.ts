@@ -80,6 +80,9 @@ function markFor(item: string, { decimal, isFlag }: Context): DecimalMark | unde
 }
 
 function itemsOf(field: Field, text: string, { decimal, isFlag }: Context): string[] {
+  if (field.key === 'pastFixings' && mayGroupWithSpaces(text)) {
+    throw new TextError(`"${text}" is ambiguous: a space may divide prices or group thousands. Put semicolons between the prices.`);
+  }
   const isOneNumber = !/[ ;|[]/.test(text) && text.includes(',') && decimalMarkOf(text) !== undefined;
   if (!isOneNumber || isFlag) return splitList(text, decimal !== 'comma');
   if (decimal === 'comma') return [text];
@@ -89,6 +92,12 @@ function itemsOf(field: Field, text: string, { decimal, isFlag }: Context): stri
   throw new TextError(
     `"${text}" is ambiguous: it may be one number or a list. Put spaces between a list's items, and leave out thousands separators.`,
   );
+}
+
+/** Two prices such as 95 105 are alike in size, and the parts of one such as 4 800 seldom are. */
+function mayGroupWithSpaces(text: string): boolean {
+  const pairs = /[;|]/.test(text) ? [] : [...text.matchAll(/(?:^| )(\d{1,3})(?= (\d{3})(?!\d))/g)];
+  return pairs.some(([, first, second]) => second.startsWith('0') || Number(second) > 3 * Number(first));
 }
 
 function readJson(text: string): unknown {
