@@ -44,14 +44,34 @@ const trades = [
   ...TRADES.filter(({ name }) => /digital|(barrier|lookback), 252|of 10$/.test(name)),
 ].filter(({ name, contract, market }) => name.includes(process.argv[2] ?? '') && fits(contract, market, 'auto'));
 
-const summary = [['auto', ...TOLERANCES.map((tolerance) => `ms to ${tolerance.toExponential()}`), 'plain paths to 1e-4', '÷ best named']];
+const summary = [
+  [
+    'auto',
+    ...TOLERANCES.map((tolerance) => `ms to ${tolerance.toExponential()}`),
+    'plain paths to 1e-4',
+    '÷ best named',
+  ],
+];
 for (const { name, contract, market } of trades) {
   const methods = METHODS.filter((method) => fits(contract, market, method));
-  const times = methods.map((method) => TOLERANCES.map((tolerance) => timeToTolerance(contract, market, method, tolerance)));
-  const cells = times.map((row) => row.map(({ milliseconds, isExtrapolated }) => milliseconds === Infinity ? 'no estimate' : `${isExtrapolated ? '~' : ''}${figure(milliseconds)}`));
-  console.log(`${table([[name, ...summary[0].slice(1, 4)], ...methods.map((method, k) => [`  ${nameOf(method)}`, ...cells[k]])])}\n`);
+  const times = methods.map((method) =>
+    TOLERANCES.map((tolerance) => timeToTolerance(contract, market, method, tolerance)),
+  );
+  const cells = times.map((row) =>
+    row.map(({ milliseconds, isExtrapolated }) =>
+      milliseconds === Infinity ? 'no estimate' : `${isExtrapolated ? '~' : ''}${figure(milliseconds)}`,
+    ),
+  );
+  console.log(
+    `${table([[name, ...summary[0].slice(1, 4)], ...methods.map((method, k) => [`  ${nameOf(method)}`, ...cells[k]])])}\n`,
+  );
   const [auto, ...named] = times;
   const lags = auto.map(({ milliseconds }, k) => milliseconds / Math.min(...named.map((row) => row[k].milliseconds)));
-  summary.push([name, ...cells[0], figure(auto[1].milliseconds / plainPathMilliseconds()), lags.map((lag) => lag.toFixed(1)).join(' ')]);
+  summary.push([
+    name,
+    ...cells[0],
+    figure(auto[1].milliseconds / plainPathMilliseconds()),
+    lags.map((lag) => lag.toFixed(1)).join(' '),
+  ]);
 }
 console.log(`${table(summary)}\n\nMedians over seeds, on ${describeMachine()}. A ~ marks an extrapolated time.`);

@@ -33,13 +33,26 @@ async function workers(): Promise<void> {
 }
 
 function size(): void {
-  const steps = (times: number[]): string => times.slice(1).map((time, k) => (time / times[k]).toFixed(1)).join(' and ');
-  const run = (fixings: number, options: PriceOptions) => () => price({ ...contract, fixings } as Contract, market, options);
+  const steps = (times: number[]): string =>
+    times
+      .slice(1)
+      .map((time, k) => (time / times[k]).toFixed(1))
+      .join(' and ');
+  const run = (fixings: number, options: PriceOptions) => () =>
+    price({ ...contract, fixings } as Contract, market, options);
   for (const method of ['crude', 'auto'] as const) {
-    const byPaths = timeInTurns([1e4, 1e5, 1e6].map((paths) => run(252, { method, paths })), 7);
+    const byPaths = timeInTurns(
+      [1e4, 1e5, 1e6].map((paths) => run(252, { method, paths })),
+      7,
+    );
     const options = method === 'auto' ? { relativeTolerance: 1e-4 } : { method, paths: 5000 };
-    const byFixings = timeInTurns([252, 2520, 25_200].map((fixings) => run(fixings, options)), 9);
-    console.log(`${method}: ten times the paths cost ${steps(byPaths)} times the time, and ten times the fixings ${steps(byFixings)}.`);
+    const byFixings = timeInTurns(
+      [252, 2520, 25_200].map((fixings) => run(fixings, options)),
+      9,
+    );
+    console.log(
+      `${method}: ten times the paths cost ${steps(byPaths)} times the time, and ten times the fixings ${steps(byFixings)}.`,
+    );
   }
 }
 
@@ -54,7 +67,9 @@ function greeks(): void {
 
 function memory(): void {
   for (const paths of [1e6, 1e8]) {
-    const peak = inNewProcess(`import { price } from 'girsanov'; ${CALL}, { method: 'crude', paths: ${paths} }); console.log(${PEAK})`);
+    const peak = inNewProcess(
+      `import { price } from 'girsanov'; ${CALL}, { method: 'crude', paths: ${paths} }); console.log(${PEAK})`,
+    );
     console.log(`${paths.toExponential()} paths peak at ${figure(Number(peak))} MB.`);
   }
   const held = inNewProcess(
@@ -72,7 +87,10 @@ function start(): void {
   // Loading certificates would slow Node's own start, and so flatter ours.
   delete process.env.NODE_EXTRA_CA_CERTS;
   const code = `const start = performance.now(); const { price } = await import('girsanov'); ${CALL}); console.log(performance.now() - start)`;
-  const rounds = Array.from({ length: 21 }, () => [millisecondsOf(() => execFileSync(process.execPath, ['--eval', '0'])), Number(inNewProcess(code))]);
+  const rounds = Array.from({ length: 21 }, () => [
+    millisecondsOf(() => execFileSync(process.execPath, ['--eval', '0'])),
+    Number(inNewProcess(code)),
+  ]);
   const [node, first] = [0, 1].map((k) => figure(median(rounds.map((round) => round[k]))));
   console.log(`From import to the first price takes ${first} ms, and Node's own start-up ${node} ms.`);
   const files = readdirSync('dist').filter((name) => /^(?:index|chunk-.*)\.js$/.test(name));
@@ -90,7 +108,9 @@ function book(): void {
     const began = performance.now();
     const command = ['--import', report, 'dist/cli.js', 'price', input, '--output', output];
     const peak = Number.parseFloat(execFileSync(process.execPath, command, { encoding: 'utf8', stdio: 'pipe' }));
-    console.log(`A book of ${figure(trades)} trades takes ${figure((performance.now() - began) / 1000)} s, and peaks at ${figure(peak)} MB.`);
+    console.log(
+      `A book of ${figure(trades)} trades takes ${figure((performance.now() - began) / 1000)} s, and peaks at ${figure(peak)} MB.`,
+    );
   }
   rmSync(folder, { recursive: true });
 }

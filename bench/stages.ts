@@ -20,7 +20,10 @@ function fill(name: 'fillBits' | 'fillNormals'): void {
   });
 }
 
-const run = (method: Method, terms = contract) => () => price(terms, market, { method, paths: PATHS });
+const run =
+  (method: Method, terms = contract) =>
+  () =>
+    price(terms, market, { method, paths: PATHS });
 const [bits, normals, geometric, crude, drifted, preintegrated, nets] = timeInTurns(
   [
     () => fill('fillBits'),
@@ -43,7 +46,9 @@ const stages: [string, number][] = [
   ['preintegration and its control', preintegrated - crude],
   ['Sobol points and their frame', nets - preintegrated],
 ];
-console.log(table([['stage', 'ns/step'], ...stages.map(([name, time]) => [name, ((1e6 * time) / (PATHS * width)).toFixed(2)])]));
+console.log(
+  table([['stage', 'ns/step'], ...stages.map(([name, time]) => [name, ((1e6 * time) / (PATHS * width)).toFixed(2)])]),
+);
 
 const options = { relativeTolerance: 1e-4 };
 const [planning, whole, smallest] = timeInTurns(
@@ -55,4 +60,6 @@ const [planning, whole, smallest] = timeInTurns(
   301,
 );
 console.log(`\nauto to 1e-4 takes ${figure(whole)} ms, of which checks and planning are ${figure(planning)} ms.`);
-console.log(`The smallest call, of two crude paths, takes ${figure(smallest)} ms.\n\nMedians, on ${describeMachine()}.`);
+console.log(
+  `The smallest call, of two crude paths, takes ${figure(smallest)} ms.\n\nMedians, on ${describeMachine()}.`,
+);

@@ -11,7 +11,12 @@ const PILOT_PATHS = 49_152;
 const BUDGET = 250;
 
 /** A run that is cut off is extrapolated as if its error fell with the square root of its paths. */
-export function timeToTolerance(contract: Contract, market: Market, method: PriceOptions['method'], relativeTolerance: number): Timing {
+export function timeToTolerance(
+  contract: Contract,
+  market: Market,
+  method: PriceOptions['method'],
+  relativeTolerance: number,
+): Timing {
   const pilot = millisecondsOf(() => price(contract, market, { method, paths: PILOT_PATHS }));
   const maxPaths = PILOT_PATHS * 2 ** Math.max(Math.floor(Math.log2(BUDGET / pilot)), 0);
   const run = (seed: number): Timing => {

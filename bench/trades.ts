@@ -19,7 +19,13 @@ const downAndIn = { kind: 'barrier', ...call, strike: 50, barrier: 45, direction
 
 function asian(name: string, fixings: number, strike: number | 'floating', cashPayout?: number): Trade {
   const contract: Contract = { kind: 'asian', ...call, strike, fixings, cashPayout };
-  return { name, contract, market, width: fixings, plain: (paths) => plain.plainAsian(paths, fixings, strike, cashPayout) };
+  return {
+    name,
+    contract,
+    market,
+    width: fixings,
+    plain: (paths) => plain.plainAsian(paths, fixings, strike, cashPayout),
+  };
 }
 
 function basket(of: 'sum' | 'max', count: number, strike: number): Trade {

@@ -17,10 +17,15 @@ it.each([...TRADES, ...tuned])('$name', ({ contract, market, plain, width }) => 
   const crude = price(contract, market, { method: 'crude', paths });
   // Lehmer's generator stands in for Math.random, which takes no seed.
   let state = 1;
-  vi.stubGlobal('Math', Object.assign(Object.create(null, Object.getOwnPropertyDescriptors(Math)), { random: () => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state / 2_147_483_647;
-  } }));
+  vi.stubGlobal(
+    'Math',
+    Object.assign(Object.create(null, Object.getOwnPropertyDescriptors(Math)), {
+      random: () => {
+        state = (state * 48_271) % 2_147_483_647;
+        return state / 2_147_483_647;
+      },
+    }),
+  );
   const baseline = plain(paths);
   vi.unstubAllGlobals();
   expect(baseline).toBeGreaterThan(0);

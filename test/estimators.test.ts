@@ -1,6 +1,17 @@
 import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import fc from 'fast-check';
-import { blend, createRandom, effectiveSampleSize, integrate, normalInterval, RunningMoments, studentInterval, tiltBernoulli, tiltExponential, tiltNormal } from 'girsanov/estimators';
+import {
+  blend,
+  createRandom,
+  effectiveSampleSize,
+  integrate,
+  normalInterval,
+  RunningMoments,
+  studentInterval,
+  tiltBernoulli,
+  tiltExponential,
+  tiltNormal,
+} from 'girsanov/estimators';
 import { describe, expect, it } from 'vitest';
 import { expectAgrees, expectRelative, expectWithin, refusal } from './support/agree.js';
 import { between, check } from './support/arbitraries.js';
@@ -22,7 +33,9 @@ describe('integrate', () => {
   });
 
   it('gains from a second control', () => {
-    const [one, two] = [[identity], [identity, { value: ([u]) => u * u, mean: 1 / 3 }]].map((controls) => integrate(exponential, { controls, paths: 500_000 }));
+    const [one, two] = [[identity], [identity, { value: ([u]) => u * u, mean: 1 / 3 }]].map((controls) =>
+      integrate(exponential, { controls, paths: 500_000 }),
+    );
     expectAgrees(two, E - 1);
     expect(two.standardError).toBeLessThan(one.standardError / 5);
   });
@@ -78,7 +91,10 @@ it.each([
 ])('tilts the %s law, and weights it back', (_, law, mean, tiltedMean, cumulant) => {
   const random = createRandom(3);
   const samples = Array.from({ length: 50_000 }, () => law.sample(random));
-  const estimate = (values) => ({ value: RunningMoments.of(values).mean, standardError: RunningMoments.of(values).standardError });
+  const estimate = (values) => ({
+    value: RunningMoments.of(values).mean,
+    standardError: RunningMoments.of(values).standardError,
+  });
   expectRelative(law.mean, tiltedMean, 1e-14);
   expectRelative(law.cumulant, cumulant, 1e-14);
   expectAgrees(estimate(samples), tiltedMean);
@@ -87,7 +103,9 @@ it.each([
 
 it('blends two estimators by the inverse of their variances', () => {
   const random = createRandom(4);
-  const [first, second] = [1, 2].map((deviation) => Array.from({ length: 20_000 }, () => 3 + deviation * random.normal()));
+  const [first, second] = [1, 2].map((deviation) =>
+    Array.from({ length: 20_000 }, () => 3 + deviation * random.normal()),
+  );
   const result = blend(first, second);
   expectAgrees(result, 3);
   expectWithin(result.weight, 0.8, 0.015);

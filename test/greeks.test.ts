@@ -12,7 +12,9 @@ it.each(rows)('agrees with quadrature, to a small error, on %s', (_, row) => {
   for (const [name, value] of Object.entries(row.greeks)) {
     // The reference has three digits at least.
     expectAgrees(result.greeks[name], value, 5e-4 * Math.abs(value));
-    expect(result.greeks[name].standardError / Math.abs(value), name).toBeLessThan(row.contract.kind === 'barrier' ? 0.1 : 0.02);
+    expect(result.greeks[name].standardError / Math.abs(value), name).toBeLessThan(
+      row.contract.kind === 'barrier' ? 0.1 : 0.02,
+    );
   }
 });
 
@@ -21,8 +23,14 @@ it.each([
   ['a European', { kind: 'european', ...terms }],
   ['a digital', { kind: 'european', ...terms, cashPayout: 10 }],
   ['a geometric Asian that counts today', { kind: 'asian', ...terms, average: 'geometric', fixings: [0, 0.25, 0.5] }],
-  ['a continuous barrier', { kind: 'barrier', ...terms, fixings: 'continuous', barrier: 44, direction: 'down', knock: 'out', rebate: 1 }],
-  ['a continuous lookback', { kind: 'lookback', ...terms, strike: 'floating', fixings: 'continuous', pastFixings: [46] }],
+  [
+    'a continuous barrier',
+    { kind: 'barrier', ...terms, fixings: 'continuous', barrier: 44, direction: 'down', knock: 'out', rebate: 1 },
+  ],
+  [
+    'a continuous lookback',
+    { kind: 'lookback', ...terms, strike: 'floating', fixings: 'continuous', pastFixings: [46] },
+  ],
 ])('has the same greeks by simulation, by formula and by differences of the formula, for %s', (_, contract) => {
   const exact = closedForm(contract, MARKET);
   const at = (field, move) => closedForm(contract, { ...MARKET, [field]: MARKET[field] + move }).price;
@@ -39,7 +47,9 @@ it.each([
 
 it('has the greeks of a custom payoff that jumps', () => {
   const digital = { ...ASIAN, strike: 55, fixings: 6, cashPayout: 1 };
-  const [builtIn, custom] = [digital, customTwin(digital, MARKET)].map((contract) => price(contract, MARKET, { paths: 100_000, greeks }));
+  const [builtIn, custom] = [digital, customTwin(digital, MARKET)].map((contract) =>
+    price(contract, MARKET, { paths: 100_000, greeks }),
+  );
   for (const name of greeks) expectSame(custom.greeks[name], builtIn.greeks[name]);
 });
 
@@ -53,5 +63,7 @@ it('gives only the greeks that are asked for, each with its interval', () => {
 
 it('refuses greeks on several assets', () => {
   const market = { rate: 0, correlation: 0, assets: [50, 60].map((spot) => ({ spot, volatility: 0.2 })) };
-  expect(refusal(() => price({ kind: 'basket', ...terms, of: 'max' }, market, { greeks })).field).toBe('options.greeks');
+  expect(refusal(() => price({ kind: 'basket', ...terms, of: 'max' }, market, { greeks })).field).toBe(
+    'options.greeks',
+  );
 });

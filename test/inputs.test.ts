@@ -20,7 +20,9 @@ describe.each([Number.NaN, Infinity, -Infinity, null, '1', true])('%s', (bad) =>
   it('is refused inside arrays and curves', () => {
     expect(refusal(() => price({ ...ASIAN, pastFixings: [50, bad] }, MARKET)).field).toMatch(/^contract.pastFixings/);
     expect(refusal(() => price({ ...ASIAN, fixings: [0.5, bad] }, MARKET)).field).toMatch(/^contract.fixings/);
-    expect(refusal(() => price(ASIAN, { ...MARKET, rate: { times: [1], values: [bad] } })).field).toMatch(/^market.rate/);
+    expect(refusal(() => price(ASIAN, { ...MARKET, rate: { times: [1], values: [bad] } })).field).toMatch(
+      /^market.rate/,
+    );
   });
 
   it('is refused as a whole argument', () => {

@@ -7,7 +7,8 @@ import { ASIAN, cases, fixture, MARKET } from './support/reference.js';
 
 const rowsOf = (prefix) => cases(fixture('quadrature').filter(({ group }) => group.startsWith(prefix)));
 const run = ({ contract, market }, method, paths = 100_000) => price(contract, market, { method, paths });
-const ratios = (contract, market, methods, paths = 100_000) => compare(contract, market, methods, { paths }).map(({ varianceRatio }) => varianceRatio);
+const ratios = (contract, market, methods, paths = 100_000) =>
+  compare(contract, market, methods, { paths }).map(({ varianceRatio }) => varianceRatio);
 
 describe('Glasserman, Heidelberger and Shahabuddin', () => {
   it.each([
@@ -31,7 +32,10 @@ describe('Glasserman, Heidelberger and Shahabuddin', () => {
         logPrice += (0.05 - 0.25 ** 2 / 2) * step + 0.25 * Math.sqrt(step) * z[i];
         return Math.exp(logPrice);
       });
-      return Math.log(Math.abs(prices.reduce((sum, value) => sum + value, 52) / 5 - contract.strike)) - Math.hypot(...z) ** 2 / 2;
+      return (
+        Math.log(Math.abs(prices.reduce((sum, value) => sum + value, 52) / 5 - contract.strike)) -
+        Math.hypot(...z) ** 2 / 2
+      );
     };
     const { shifts } = optimalDrift(contract, MARKET);
     shifts.forEach((shift, i) => {
@@ -51,18 +55,31 @@ describe('Li', () => {
     else if (row.market.volatility >= 0.5 || result.converged) expectLogAgrees(result, row.logPrice);
   });
 
-  it.each(fixture('papers/li').europeanShifted.slice(1, 9))('has her variance at σ = $volatility', ({ volatility, variance }) => {
-    const rate = 0.01 + volatility ** 2 / 2;
-    const trade = [{ kind: 'european', type: 'call', strike: 1.5, expiry: 1 }, { spot: 1, rate, volatility }];
-    const { shifts } = strikeDrift(...trade);
-    expectRelative(shifts[0], (Math.log(1.5) - 0.01) / volatility, 1e-12);
-    expectRelative((price(...trade, { method: { drift: shifts }, paths: 1e6 }).standardError * Math.exp(rate)) ** 2, variance, 0.05);
-  });
+  it.each(fixture('papers/li').europeanShifted.slice(1, 9))(
+    'has her variance at σ = $volatility',
+    ({ volatility, variance }) => {
+      const rate = 0.01 + volatility ** 2 / 2;
+      const trade = [
+        { kind: 'european', type: 'call', strike: 1.5, expiry: 1 },
+        { spot: 1, rate, volatility },
+      ];
+      const { shifts } = strikeDrift(...trade);
+      expectRelative(shifts[0], (Math.log(1.5) - 0.01) / volatility, 1e-12);
+      expectRelative(
+        (price(...trade, { method: { drift: shifts }, paths: 1e6 }).standardError * Math.exp(rate)) ** 2,
+        variance,
+        0.05,
+      );
+    },
+  );
 });
 
 describe('Ferstl', () => {
   const paper = fixture('papers/ferstl');
-  const tradeOf = (type, { volatility, strike }) => [{ ...ASIAN, type, strike, pastFixings: [50] }, { ...MARKET, volatility }];
+  const tradeOf = (type, { volatility, strike }) => [
+    { ...ASIAN, type, strike, pastFixings: [50] },
+    { ...MARKET, volatility },
+  ];
 
   it.each(rowsOf('ferstl'))('prices %s by either drift', (_, row) => {
     const { shifts } = guasoniRobertsonDrift(row.contract, row.market, { average: 'geometric' });
@@ -72,7 +89,11 @@ describe('Ferstl', () => {
   it('has the drifts of Table 5.3', () => {
     for (const row of paper.callDrifts) {
       const { beta, gamma } = guasoniRobertsonDrift(...tradeOf('call', row));
-      expectWithin(guasoniRobertsonDrift(...tradeOf('call', row), { average: 'geometric' }).beta, row.geometricBeta, 1e-5);
+      expectWithin(
+        guasoniRobertsonDrift(...tradeOf('call', row), { average: 'geometric' }).beta,
+        row.geometricBeta,
+        1e-5,
+      );
       expectWithin(beta, Math.abs(row.beta), 6e-4);
       expectRelative(gamma, row.gamma ** Math.sign(row.beta), 2e-3);
     }
@@ -80,18 +101,30 @@ describe('Ferstl', () => {
 
   it('has the geometric drifts of Table 5.6, whose first row is a misprint', () => {
     for (const row of paper.putDrifts.with(0, { ...paper.putDrifts[0], geometricBeta: -2.08223 })) {
-      expectWithin(guasoniRobertsonDrift(...tradeOf('put', row), { average: 'geometric' }).beta, row.geometricBeta, 1e-5);
+      expectWithin(
+        guasoniRobertsonDrift(...tradeOf('put', row), { average: 'geometric' }).beta,
+        row.geometricBeta,
+        1e-5,
+      );
     }
   });
 
-  it.each(paper.callRatios.filter(({ volatility }) => volatility === 0.25))('has the variance ratios at $strike', (row) => {
-    const [drift, control] = ratios(...tradeOf('call', row), [{ drift: 'guasoni-robertson' }, { control: 'geometric' }]);
-    expectRelative(drift, row.ratios[1], 0.15);
-    expectRelative(control, row.ratios[2], 0.15);
-  });
+  it.each(paper.callRatios.filter(({ volatility }) => volatility === 0.25))(
+    'has the variance ratios at $strike',
+    (row) => {
+      const [drift, control] = ratios(...tradeOf('call', row), [
+        { drift: 'guasoni-robertson' },
+        { control: 'geometric' },
+      ]);
+      expectRelative(drift, row.ratios[1], 0.15);
+      expectRelative(control, row.ratios[2], 0.15);
+    },
+  );
 
   it('reaches a ratio of 300 on the put where he has 10', () => {
-    expect(ratios(...tradeOf('put', { volatility: 0.25, strike: 35 }), [{ drift: 'guasoni-robertson' }])[0]).toBeGreaterThan(300);
+    expect(
+      ratios(...tradeOf('put', { volatility: 0.25, strike: 35 }), [{ drift: 'guasoni-robertson' }])[0],
+    ).toBeGreaterThan(300);
   });
 });
 
@@ -122,18 +155,28 @@ describe('Su and Fu', () => {
     const { history } = suFuDrift(contract, market, settings);
     expect(history).toHaveLength(12);
     history.forEach(({ gradient, step }, n) => {
-      expectRelative(step, Math.max(-0.2, Math.min(0.2, -gradient / Math.abs(history[0].gradient) / (n + 1) ** 0.75)), 1e-9);
+      expectRelative(
+        step,
+        Math.max(-0.2, Math.min(0.2, -gradient / Math.abs(history[0].gradient) / (n + 1) ** 0.75)),
+        1e-9,
+      );
     });
   });
 
   it('refuses IPA-VD for a digital', () => {
     const settings = { lambda: 0.3, estimator: 'ipa-vd' };
-    expect(refusal(() => suFuGradient({ ...contract, cashPayout: 1 }, market, settings)).field).toBe('settings.estimator');
+    expect(refusal(() => suFuGradient({ ...contract, cashPayout: 1 }, market, settings)).field).toBe(
+      'settings.estimator',
+    );
   });
 });
 
 describe('the lecture notes', () => {
-  const methods = [{ drift: 'two-twist' }, { conditioning: 'crossing' }, { drift: 'two-twist', conditioning: 'crossing' }];
+  const methods = [
+    { drift: 'two-twist' },
+    { conditioning: 'crossing' },
+    { drift: 'two-twist', conditioning: 'crossing' },
+  ];
   const rows = rowsOf('lecture-notes');
 
   it.each(rows)('prices %s by each method and sampler', (_, row) => {

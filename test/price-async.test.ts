@@ -21,7 +21,10 @@ it.each([
 
 it('reports progress that ends with the result', async () => {
   const reports = [];
-  const { paths, price, standardError, relativeError } = await priceAsync(ASIAN, MARKET, { ...MEDIUM, onProgress: (report) => reports.push(report) });
+  const { paths, price, standardError, relativeError } = await priceAsync(ASIAN, MARKET, {
+    ...MEDIUM,
+    onProgress: (report) => reports.push(report),
+  });
   expect(reports.length).toBeGreaterThan(5);
   expect(reports.every((report, k) => k === 0 || report.paths > reports[k - 1].paths)).toBe(true);
   expect(reports.at(-1)).toEqual({ paths, price, standardError, relativeError });
@@ -31,7 +34,9 @@ it.each([0, 2])('takes no more work after an abort, on %d workers', async (worke
   const controller = new AbortController();
   const reason = new Error('Enough.');
   const onProgress = vi.fn(() => controller.abort(reason));
-  await expect(priceAsync(ASIAN, MARKET, { ...LONG, workers, signal: controller.signal, onProgress })).rejects.toBe(reason);
+  await expect(priceAsync(ASIAN, MARKET, { ...LONG, workers, signal: controller.signal, onProgress })).rejects.toBe(
+    reason,
+  );
   expect(onProgress).toHaveBeenCalledTimes(1);
   await expect(priceAsync(ASIAN, MARKET, { signal: controller.signal })).rejects.toBe(reason);
   expect(await priceAsync(ASIAN, MARKET)).toEqual(price(ASIAN, MARKET));
@@ -49,7 +54,9 @@ it('yields to the event loop during a custom payoff', async () => {
 
 it('rejects bad input, and an error in onProgress', async () => {
   await expect(priceAsync(ASIAN, MARKET, { workers: -1 })).rejects.toBeInstanceOf(InputError);
-  await expect(priceAsync(ASIAN, MARKET, { ...LONG, onProgress: () => JSON.parse('{') })).rejects.toBeInstanceOf(SyntaxError);
+  await expect(priceAsync(ASIAN, MARKET, { ...LONG, onProgress: () => JSON.parse('{') })).rejects.toBeInstanceOf(
+    SyntaxError,
+  );
 });
 
 /** Stops the worker in place of posting it each task that `isFatal` picks by its number. */
@@ -77,5 +84,7 @@ it('fails clearly if every worker dies, and recovers', async () => {
 
 it('lets the process end, but not before the price is in', () => {
   const code = `import('girsanov').then((girsanov) => girsanov.priceAsync(${JSON.stringify(ASIAN)}, ${JSON.stringify(MARKET)})).then(({ price }) => console.log(price))`;
-  expect(Number(execFileSync(process.execPath, ['--eval', code], { timeout: 60_000 }))).toBe(price(ASIAN, MARKET).price);
+  expect(Number(execFileSync(process.execPath, ['--eval', code], { timeout: 60_000 }))).toBe(
+    price(ASIAN, MARKET).price,
+  );
 });

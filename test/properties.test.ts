@@ -11,7 +11,11 @@ const run = (contract, quotes, seed = 0) => price(contract, quotes, { paths: 614
 function expectSum(parts, expected) {
   fc.pre(parts.every(([, result]) => result.converged));
   const error = Math.hypot(...parts.map(([factor, result]) => factor * result.standardError));
-  expectWithin(parts.reduce((sum, [factor, result]) => sum + factor * result.price, 0), expected, ERRORS * error + 1e-9);
+  expectWithin(
+    parts.reduce((sum, [factor, result]) => sum + factor * result.price, 0),
+    expected,
+    ERRORS * error + 1e-9,
+  );
 }
 
 it('holds put–call parity for arithmetic Asians', () => {
@@ -23,7 +27,13 @@ it('holds put–call parity for arithmetic Asians', () => {
     const average = prices.reduce((sum, value) => sum + value) / prices.length;
     const linear = strike === 'floating' ? forward(expiry) - average : average - strike;
     const [call, put] = ['call', 'put'].map((type, seed) => run({ ...contract, type }, quotes, seed));
-    expectSum([[1, call], [-1, put]], linear * Math.exp(-accrued(quotes.rate, expiry)));
+    expectSum(
+      [
+        [1, call],
+        [-1, put],
+      ],
+      linear * Math.exp(-accrued(quotes.rate, expiry)),
+    );
   });
 });
 
@@ -31,9 +41,18 @@ it('holds put–call parity for sums of assets', () => {
   check(basketTrades, ([given, quotes]) => {
     const contract = { ...given, of: 'sum', cashPayout: undefined };
     const { expiry, weights, strike } = contract;
-    const held = quotes.assets.reduce((sum, { spot, dividendYield }, k) => sum + weights[k] * spot * Math.exp(-dividendYield * expiry), 0);
+    const held = quotes.assets.reduce(
+      (sum, { spot, dividendYield }, k) => sum + weights[k] * spot * Math.exp(-dividendYield * expiry),
+      0,
+    );
     const [call, put] = ['call', 'put'].map((type, seed) => run({ ...contract, type }, quotes, seed));
-    expectSum([[1, call], [-1, put]], held - strike * Math.exp(-quotes.rate * expiry));
+    expectSum(
+      [
+        [1, call],
+        [-1, put],
+      ],
+      held - strike * Math.exp(-quotes.rate * expiry),
+    );
   });
 });
 
@@ -48,23 +67,47 @@ it('has in plus out equal to the vanilla', () => {
 it('scales with the spot and every amount', () => {
   check(fc.tuple(trades(true), logBetween(1e-8, 1e8)), ([[contract, quotes], factor]) => {
     const scaled = { ...contract };
-    for (const key of ['strike', 'barrier', 'rebate', 'cashPayout']) if (typeof scaled[key] === 'number') scaled[key] *= factor;
+    for (const key of ['strike', 'barrier', 'rebate', 'cashPayout'])
+      if (typeof scaled[key] === 'number') scaled[key] *= factor;
     if (contract.pastFixings) scaled.pastFixings = contract.pastFixings.map((fixing) => fixing * factor);
-    expectSum([[1, run(contract, quotes)], [-1 / factor, run(scaled, { ...quotes, spot: 100 * factor }, 1)]], 0);
+    expectSum(
+      [
+        [1, run(contract, quotes)],
+        [-1 / factor, run(scaled, { ...quotes, spot: 100 * factor }, 1)],
+      ],
+      0,
+    );
   });
 });
 
 it('prices a flat curve as its number', () => {
   const curve = (value) => ({ times: [0.1, 0.6, 1.7], values: [value, value, value] });
   check(trades(true, flatMarket), ([contract, quotes]) => {
-    const curves = { spot: 100, rate: curve(quotes.rate), volatility: curve(quotes.volatility), dividendYield: curve(quotes.dividendYield) };
-    expectSum([[1, run(contract, quotes)], [-1, run(contract, curves, 1)]], 0);
+    const curves = {
+      spot: 100,
+      rate: curve(quotes.rate),
+      volatility: curve(quotes.volatility),
+      dividendYield: curve(quotes.dividendYield),
+    };
+    expectSum(
+      [
+        [1, run(contract, quotes)],
+        [-1, run(contract, curves, 1)],
+      ],
+      0,
+    );
   });
 });
 
 it('prices a custom payoff as its built-in twin', () => {
   check(fc.oneof(trades(false), trades(false), basketTrades), ([contract, quotes]) => {
-    expectSum([[1, run(contract, quotes)], [-1, run(customTwin(contract, quotes), quotes, 1)]], 0);
+    expectSum(
+      [
+        [1, run(contract, quotes)],
+        [-1, run(customTwin(contract, quotes), quotes, 1)],
+      ],
+      0,
+    );
   });
 });
 
@@ -96,12 +139,16 @@ function unlessRefused(work) {
 }
 
 it('agrees with auto under any method that fits', () => {
-  check(fc.tuple(fc.oneof(trades(true), trades(true), basketTrades), methods), ([[contract, quotes], method]) => {
-    const result = unlessRefused(() => price(contract, quotes, { method, paths: 12_288, seed: 1 }));
-    const automatic = run(contract, quotes);
-    fc.pre(result.converged && automatic.converged);
-    expectSame(result, automatic, 1e-9);
-  }, 400);
+  check(
+    fc.tuple(fc.oneof(trades(true), trades(true), basketTrades), methods),
+    ([[contract, quotes], method]) => {
+      const result = unlessRefused(() => price(contract, quotes, { method, paths: 12_288, seed: 1 }));
+      const automatic = run(contract, quotes);
+      fc.pre(result.converged && automatic.converged);
+      expectSame(result, automatic, 1e-9);
+    },
+    400,
+  );
 });
 
 it('never returns NaN or a silent zero, however extreme the input', () => {
@@ -111,11 +158,22 @@ it('never returns NaN or a silent zero, however extreme the input', () => {
     volatility: fc.constantFrom(0, 1e-200, 1e-9, 1e-4, 0.3, 3, 10),
   });
   const method = fc.oneof(fc.constant('auto'), fc.constant('auto'), methods);
-  check(fc.tuple(trades(true, extremes), method), ([[contract, quotes], method]) => {
-    const result = unlessRefused(() => price(contract, quotes, { method, paths: 512, greeks: ['delta', 'gamma', 'vega', 'rho'] }));
-    const estimates = [{ ...result, value: result.price }, ...Object.values(result.greeks)];
-    expect(estimates.flatMap(({ value, standardError, interval }) => [value, standardError, ...interval]).filter(Number.isNaN)).toEqual([]);
-    expect([result.logPrice, result.relativeError].filter(Number.isNaN)).toEqual([]);
-    if (result.logPrice === -Infinity && result.paths > 0 && quotes.volatility > 1e-100) expect(result.converged).toBe(false);
-  }, 600);
+  check(
+    fc.tuple(trades(true, extremes), method),
+    ([[contract, quotes], method]) => {
+      const result = unlessRefused(() =>
+        price(contract, quotes, { method, paths: 512, greeks: ['delta', 'gamma', 'vega', 'rho'] }),
+      );
+      const estimates = [{ ...result, value: result.price }, ...Object.values(result.greeks)];
+      expect(
+        estimates
+          .flatMap(({ value, standardError, interval }) => [value, standardError, ...interval])
+          .filter(Number.isNaN),
+      ).toEqual([]);
+      expect([result.logPrice, result.relativeError].filter(Number.isNaN)).toEqual([]);
+      if (result.logPrice === -Infinity && result.paths > 0 && quotes.volatility > 1e-100)
+        expect(result.converged).toBe(false);
+    },
+    600,
+  );
 });

@@ -60,7 +60,8 @@ it('warns when few paths paid, and when a drift misses the paths that matter', (
 it('gives each seed its own paths, and the same ones every time', () => {
   const seeds = [0, 1, 2 ** 32, 2 ** 32 + 1, 2 ** 33, 2 ** 52, Number.MAX_SAFE_INTEGER];
   for (const method of [{ drift: 'optimal' }, 'auto', { sampler: 'faure' }]) {
-    const prices = (list) => list.map((seed) => price({ ...ASIAN, strike: 50, fixings: 3 }, MARKET, { method, paths: 500, seed }).price);
+    const prices = (list) =>
+      list.map((seed) => price({ ...ASIAN, strike: 50, fixings: 3 }, MARKET, { method, paths: 500, seed }).price);
     expect(new Set(prices(seeds)).size).toBe(seeds.length);
     expect(prices([undefined, ...seeds.slice(1)])).toEqual(prices(seeds));
   }
@@ -77,5 +78,6 @@ it.each(cases(rows))('holds the true price in its interval on %s', (_, { contrac
   });
   held.push(...hits);
   expect(hits.filter(Boolean).length).toBeGreaterThanOrEqual(86);
-  if (held.length === 100 * rows.length) expect(held.filter(Boolean).length / held.length).toBeGreaterThanOrEqual(0.945);
+  if (held.length === 100 * rows.length)
+    expect(held.filter(Boolean).length / held.length).toBeGreaterThanOrEqual(0.945);
 });

@@ -54,7 +54,10 @@ export class LookbackPayoff extends Payoff {
       const value = this.floating
         ? scale(sub(price, exp(add(this.logPrice(final), convexity))), this.side)
         : splat(this.lockedIn);
-      const option = this.firstDeviation === 0 ? this.beyond.payoffAt(price) : this.overFirstStep(outer, this.changesLogs ? vectorAt(logs, pair) : 0);
+      const option =
+        this.firstDeviation === 0
+          ? this.beyond.payoffAt(price)
+          : this.overFirstStep(outer, this.changesLogs ? vectorAt(logs, pair) : 0);
       storeVector(values, pair, add(value, option));
     }
   }

@@ -39,7 +39,8 @@ function fillNormals(normals: Float64Array): void {
     const x = (bits | 0xff) * 2 ** -31 * edges[layer];
     if (Math.abs(x) < edges[layer + 1]) normals[i++] = x;
     else if (layer === 0) normals[i++] = Math.sign(x) * tail();
-    else if (bell(edges[layer]) + Math.random() * (bell(edges[layer + 1]) - bell(edges[layer])) < bell(x)) normals[i++] = x;
+    else if (bell(edges[layer]) + Math.random() * (bell(edges[layer + 1]) - bell(edges[layer])) < bell(x))
+      normals[i++] = x;
   }
   state[0] = a;
   state[1] = b;

@@ -24,7 +24,14 @@ const ones = Array.from({ length: trade.width }, () => 1);
 
 const setups = {
   asian: () => [
-    new ql.DiscreteAveragingAsianOption(ql.Average.Type.Arithmetic, 0, 0, ones.map((_, k) => day(k + 1)), payoff, exercise),
+    new ql.DiscreteAveragingAsianOption(
+      ql.Average.Type.Arithmetic,
+      0,
+      0,
+      ones.map((_, k) => day(k + 1)),
+      payoff,
+      exercise,
+    ),
     new ql.MakeMCDiscreteArithmeticAPEngine(new ql.PseudoRandom()).init(model).withBrownianBridge(false),
   ],
   barrier: () => [
@@ -33,7 +40,10 @@ const setups = {
   ],
   basket() {
     const correlation = ones.map((_, row) => ones.map((_one, column) => (row === column ? 1 : trade.correlation)));
-    const models = new ql.StochasticProcessArray(ones.map(() => model), correlation);
+    const models = new ql.StochasticProcessArray(
+      ones.map(() => model),
+      correlation,
+    );
     return [
       new ql.BasketOption(new ql.AverageBasketPayoff().abpInit1(payoff, ones), exercise),
       new ql.MakeMCEuropeanBasketEngine(new ql.PseudoRandom()).mmcebeInit(models).withSteps(1),

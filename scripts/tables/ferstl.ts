@@ -1,6 +1,14 @@
 // Ferstl (2012). His prices are in cents, and his average has 253 points, today's among them.
 
-import { type Contract, compare, guasoniRobertsonDrift, type Market, type Method, type OptionType, price } from 'girsanov';
+import {
+  type Contract,
+  compare,
+  guasoniRobertsonDrift,
+  type Market,
+  type Method,
+  type OptionType,
+  price,
+} from 'girsanov';
 import paper from '../../test/fixtures/papers/ferstl.json' with { type: 'json' };
 import { beside, digits, priceCell, printTable, trueCell } from './print.js';
 
@@ -37,13 +45,19 @@ function printSizes(table: string, type: OptionType, strike: number, rows: typeo
   printTable(title, ['paths', 'crude', ...METHODS], cells);
 }
 
-function printRatios(table: string, type: OptionType, rows: (Terms & { cents: number[]; ratios: (number | null)[] })[]): void {
+function printRatios(
+  table: string,
+  type: OptionType,
+  rows: (Terms & { cents: number[]; ratios: (number | null)[] })[],
+): void {
   const cells = rows.map((row, seed) => {
     const trade = tradeOf(type, row);
-    const columns = compare(...trade, methodsFor(trade), { paths: 100_000, seed }).flatMap(({ result, varianceRatio }, k) => [
-      beside(priceCell(result, LOG_CENTS), row.cents[k]),
-      beside(varianceRatio || 'none', row.ratios[k]),
-    ]);
+    const columns = compare(...trade, methodsFor(trade), { paths: 100_000, seed }).flatMap(
+      ({ result, varianceRatio }, k) => [
+        beside(priceCell(result, LOG_CENTS), row.cents[k]),
+        beside(varianceRatio || 'none', row.ratios[k]),
+      ],
+    );
     return [row.volatility, row.strike, trueCell(...trade, LOG_CENTS), ...columns];
   });
   const header = ['σ', 'K', 'true', ...METHODS.flatMap((name) => [name, 'variance ratio'])];

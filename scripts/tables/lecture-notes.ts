@@ -6,7 +6,16 @@ import { beside, digits, priceCell, printTable, trueCell, trueLogPrice } from '.
 import { workedExamples } from './worked-examples.js';
 
 const MARKET = { spot: 100, rate: 0.1, volatility: 0.3 };
-const DENSE: BarrierContract = { kind: 'barrier', type: 'call', strike: 100, expiry: 0.2, fixings: 50, barrier: 91, direction: 'down', knock: 'in' };
+const DENSE: BarrierContract = {
+  kind: 'barrier',
+  type: 'call',
+  strike: 100,
+  expiry: 0.2,
+  fixings: 50,
+  barrier: 91,
+  direction: 'down',
+  knock: 'in',
+};
 const SPARSE: BarrierContract = { ...DENSE, fixings: 5, barrier: 93 };
 const SIZES = [5000, 10_000, 50_000];
 const RUNS = 50;
@@ -20,7 +29,10 @@ function squareErrors(contract: Contract, methods: Method[]): number[][] {
   const truth = Math.exp(trueLogPrice(contract, MARKET) ?? Number.NaN);
   return SIZES.map((paths) =>
     methods.map((method) => {
-      const prices = Array.from({ length: RUNS }, (_, run) => price(contract, MARKET, { method, paths, seed: paths + run }).price);
+      const prices = Array.from(
+        { length: RUNS },
+        (_, run) => price(contract, MARKET, { method, paths, seed: paths + run }).price,
+      );
       return prices.reduce((sum, value) => sum + (value / truth - 1) ** 2, 0) / RUNS;
     }),
   );
@@ -53,7 +65,8 @@ function crossingShares(isTwisted: boolean): number[] {
     let hasCrossed = false;
     for (let i = 0; i < 50; i++) {
       const twist = ((hasCrossed ? 2 : -2) * depth) / 50;
-      logReturn += (isTwisted ? twist : (rate - volatility ** 2 / 2) * step) + volatility * Math.sqrt(step) * random.normal();
+      logReturn +=
+        (isTwisted ? twist : (rate - volatility ** 2 / 2) * step) + volatility * Math.sqrt(step) * random.normal();
       hasCrossed ||= logReturn <= -depth;
     }
     shares[0] += Number(hasCrossed) / 100;
@@ -70,10 +83,14 @@ function printBarriers(): void {
     [2.0e-4, 4.9e-5, 6.98e-5, 1.66e-5],
   ]);
   const [plain, twisted] = [false, true].map(crossingShares);
-  printTable('The same: the percentage of paths that', ['', 'crude', 'two twists', 'crossing', 'both'], [
-    ['cross', beside(plain[0], 62, 2), beside(twisted[0], 86, 2), beside(plain[0], 40, 2), beside(twisted[0], 86, 2)],
-    ['cross and pay', beside(plain[1], 29, 2), beside(twisted[1], 42, 2)],
-  ]);
+  printTable(
+    'The same: the percentage of paths that',
+    ['', 'crude', 'two twists', 'crossing', 'both'],
+    [
+      ['cross', beside(plain[0], 62, 2), beside(twisted[0], 86, 2), beside(plain[0], 40, 2), beside(twisted[0], 86, 2)],
+      ['cross and pay', beside(plain[1], 29, 2), beside(twisted[1], 42, 2)],
+    ],
+  );
 
   const names = ['crossing', 'two twists', 'both'];
   const methods = [CROSSING, TWISTS, BOTH];
@@ -89,11 +106,16 @@ function printBarriers(): void {
     [1.93e-4, 4.53e-4, 1.04e-4],
     [7.89e-5, 8.26e-5, 3.59e-5],
   ]);
-  printErrors('§4.1: the ratio of the two', names, pseudo.map((row, size) => row.map((error, k) => error / nets[size][k])), [
-    [22, 11, 20],
-    [21, 9, 18],
-    [72, 12, 53],
-  ]);
+  printErrors(
+    '§4.1: the ratio of the two',
+    names,
+    pseudo.map((row, size) => row.map((error, k) => error / nets[size][k])),
+    [
+      [22, 11, 20],
+      [21, 9, 18],
+      [72, 12, 53],
+    ],
+  );
 }
 
 /** The notes do not give this market. It is one that has their two Black–Scholes values. */
@@ -106,8 +128,12 @@ function printControl(): void {
   ];
   const cells = rows.map(({ strike, paths, ...theirs }) => {
     const contract: Contract = { kind: 'european', type: 'call', strike, expiry: 1 };
-    const [crude, controlled] = [{}, { control: 'underlying' } as const].map((method) => price(contract, market, { method, paths }));
-    const [first, second] = [{}, { control: 'underlying' } as const].map((method) => price(contract, market, { method, paths: 100_000 }));
+    const [crude, controlled] = [{}, { control: 'underlying' } as const].map((method) =>
+      price(contract, market, { method, paths }),
+    );
+    const [first, second] = [{}, { control: 'underlying' } as const].map((method) =>
+      price(contract, market, { method, paths: 100_000 }),
+    );
     return [
       strike,
       paths,
@@ -117,7 +143,11 @@ function printControl(): void {
       beside(1 - (second.standardError / first.standardError) ** 2, theirs.explained),
     ];
   });
-  printTable('Lecture notes, Example 4: the underlying as a control', ['K', 'paths', 'true', 'crude', 'controlled', 'ρ², on 100,000 paths'], cells);
+  printTable(
+    'Lecture notes, Example 4: the underlying as a control',
+    ['K', 'paths', 'true', 'crude', 'controlled', 'ρ², on 100,000 paths'],
+    cells,
+  );
 }
 
 export function lectureNotes(): void {

@@ -51,5 +51,10 @@ export function li(): void {
   printMethod('Table 6: Asian call, crude', ASIAN, {}, paper.asianCrude);
   printMethod('Tables 7 and 8: antithetic', ASIAN, { antithetic: true }, paper.asianAntithetic);
   printMethod('Tables 9 and 10: shift to the strike', ASIAN, { drift: 'strike' }, paper.asianShifted);
-  printMethod("Tables 9 and 10 again, with the optimal drift in the shift's place", ASIAN, { drift: 'optimal' }, paper.asianShifted);
+  printMethod(
+    "Tables 9 and 10 again, with the optimal drift in the shift's place",
+    ASIAN,
+    { drift: 'optimal' },
+    paper.asianShifted,
+  );
 }

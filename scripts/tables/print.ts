@@ -10,7 +10,9 @@ export function printTable(title: string, header: string[], rows: (string | numb
 export function digits(value: number | null, count = 3): string {
   if (value === null || !Number.isFinite(value)) return 'none';
   const rounded = Number(value.toPrecision(count));
-  return rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6) ? String(rounded) : rounded.toExponential();
+  return rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6)
+    ? String(rounded)
+    : rounded.toExponential();
 }
 
 /** A number from its natural logarithm, which may lie beyond a double's range. */
@@ -35,7 +37,10 @@ export function halfWidth({ interval }: { interval: [number, number] }): number 
 
 const rounded = (value: unknown): unknown =>
   JSON.parse(JSON.stringify(value, (_, item) => (typeof item === 'number' ? Number(item.toPrecision(10)) : item)));
-const KNOWN = referenceRows('quadrature').map(({ contract, market, logPrice }) => ({ trade: rounded([contract, market]), logPrice }));
+const KNOWN = referenceRows('quadrature').map(({ contract, market, logPrice }) => ({
+  trade: rounded([contract, market]),
+  logPrice,
+}));
 
 export function trueLogPrice(contract: Contract, market: Market): number | undefined {
   const trade = rounded([contract, market]);

@@ -10,7 +10,9 @@ const LAST_60_DAYS = Array.from({ length: 60 }, (_, day) => (306 + day) / 365);
 
 function printGradients(): void {
   const cells = paper.gradients.map(({ lambda, ...theirs }) => {
-    const [vd, q] = (['ipa-vd', 'ipa-q'] as const).map((estimator) => suFuGradient(ASIAN, MARKET, { lambda, estimator, paths: 50_000 }));
+    const [vd, q] = (['ipa-vd', 'ipa-q'] as const).map((estimator) =>
+      suFuGradient(ASIAN, MARKET, { lambda, estimator, paths: 50_000 }),
+    );
     return [
       lambda,
       beside(vd.value, theirs.vd, 4),
@@ -20,7 +22,11 @@ function printGradients(): void {
       beside((vd.standardError / q.standardError) ** 2, theirs.ratio, 2),
     ];
   });
-  printTable("Su and Fu, Table 1: the second moment's gradient", ['λ', 'IPA-VD', '±', 'IPA-Q', '±', 'variance ratio'], cells);
+  printTable(
+    "Su and Fu, Table 1: the second moment's gradient",
+    ['λ', 'IPA-VD', '±', 'IPA-Q', '±', 'variance ratio'],
+    cells,
+  );
 }
 
 function printConvergence(): void {
@@ -28,8 +34,14 @@ function printConvergence(): void {
     const contract = { ...ASIAN, strike };
     const found = suFuDrift(contract, MARKET, { maxIterations: 20, pathsPerIteration: 50, tolerance: 0.001 });
     // A long search stands in for their exhaustive one.
-    const best = suFuDrift(contract, MARKET, { maxIterations: 20, pathsPerIteration: 2000, initialLambda: found.lambda });
-    const [result, atBest] = [found, best].map(({ shifts }) => price(contract, MARKET, { method: { drift: shifts }, paths: 10_000 }));
+    const best = suFuDrift(contract, MARKET, {
+      maxIterations: 20,
+      pathsPerIteration: 2000,
+      initialLambda: found.lambda,
+    });
+    const [result, atBest] = [found, best].map(({ shifts }) =>
+      price(contract, MARKET, { method: { drift: shifts }, paths: 10_000 }),
+    );
     return [
       strike,
       trueCell(contract, MARKET),
@@ -42,7 +54,11 @@ function printConvergence(): void {
       beside(best.lambda, theirs.bestLambda, 2),
     ];
   });
-  printTable('Su and Fu, Table 2: convergence', ['K', 'true', 'price', '±', 'λ', 'iterations', 'price at λ*', '±', 'λ*'], cells);
+  printTable(
+    'Su and Fu, Table 2: convergence',
+    ['K', 'true', 'price', '±', 'λ', 'iterations', 'price at λ*', '±', 'λ*'],
+    cells,
+  );
 }
 
 function printPartial(table: number, cashPayout?: number): void {
@@ -52,7 +68,9 @@ function printPartial(table: number, cashPayout?: number): void {
     const market = { spot: 100, rate, volatility };
     // The defaults are the paper's: 50 iterations of 100 paths, to 0.0005.
     const { shifts, lambda } = suFuDrift(contract, market, { seed });
-    const [result, crude] = [{ drift: shifts }, {}].map((method) => price(contract, market, { method, paths: 50_000, seed }));
+    const [result, crude] = [{ drift: shifts }, {}].map((method) =>
+      price(contract, market, { method, paths: 50_000, seed }),
+    );
     return [
       rate,
       strike,

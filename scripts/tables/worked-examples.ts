@@ -1,6 +1,13 @@
 // The lecture notes' worked examples, through girsanov/estimators. They give no figures for these.
 
-import { createRandom, effectiveSampleSize, type IntegrateOptions, integrate, RunningMoments, tiltNormal } from 'girsanov/estimators';
+import {
+  createRandom,
+  effectiveSampleSize,
+  type IntegrateOptions,
+  integrate,
+  RunningMoments,
+  tiltNormal,
+} from 'girsanov/estimators';
 import { digits, printTable } from './print.js';
 
 const SAMPLES = 20_000;
@@ -27,7 +34,11 @@ function printExit(): void {
     });
     return [above, ...estimates, digits(Math.exp(2 * mean * above))];
   });
-  printTable(`Lecture notes, Example 3: a random walk's exit, μ = ${mean}, A = 5`, ['B', 'crude', 'tilted by −2μ', 'their bound'], cells);
+  printTable(
+    `Lecture notes, Example 3: a random walk's exit, μ = ${mean}, A = 5`,
+    ['B', 'crude', 'tilted by −2μ', 'their bound'],
+    cells,
+  );
 }
 
 /** §2.1.1: the weights' mean is 1 for any number of steps, yet almost every weight tends to 0. */
@@ -40,7 +51,15 @@ function printDegeneracy(): void {
       for (let step = 0; step < steps; step++) logWeight += law.logLikelihoodRatio(law.sample(random));
       return Math.exp(logWeight);
     }).sort();
-    return [steps, ...[RunningMoments.of(weights).mean, weights[weights.length / 2], Math.exp(-steps / 8), effectiveSampleSize(weights)].map((value) => digits(value))];
+    return [
+      steps,
+      ...[
+        RunningMoments.of(weights).mean,
+        weights[weights.length / 2],
+        Math.exp(-steps / 8),
+        effectiveSampleSize(weights),
+      ].map((value) => digits(value)),
+    ];
   });
   const title = `Lecture notes, §2.1.1: ${SAMPLES / 4} weights of normals shifted by 0.5`;
   printTable(title, ['steps', 'mean', 'median', 'true median', 'effective sample size'], cells);
@@ -59,9 +78,18 @@ function printMeanOfExponential(): void {
   const cells = ways.map(([name, options, exact]) => {
     const runs = sizes.map((paths) => integrate(([u]) => Math.exp(u), { ...options, paths, seed: paths }));
     const { standardError, paths } = runs[runs.length - 1];
-    return [name, digits(paths * standardError ** 2), digits(exact), ...runs.map(({ value }) => digits(Math.abs(value - (E - 1)), 2))];
+    return [
+      name,
+      digits(paths * standardError ** 2),
+      digits(exact),
+      ...runs.map(({ value }) => digits(Math.abs(value - (E - 1)), 2)),
+    ];
   });
-  printTable('Lecture notes, problem 5: the mean of e^U', ['', 'variance', 'true', ...sizes.map((size) => `error at ${size}`)], cells);
+  printTable(
+    'Lecture notes, problem 5: the mean of e^U',
+    ['', 'variance', 'true', ...sizes.map((size) => `error at ${size}`)],
+    cells,
+  );
 }
 
 export function workedExamples(): void {

@@ -81,8 +81,7 @@ function bare(text: string): string {
 
 function readField(field: Field, value: unknown, context: Context): unknown {
   try {
-    const read =
-      typeof value === 'string' ? readValue(field, bare(value), context) : value;
+    const read = typeof value === 'string' ? readValue(field, bare(value), context) : value;
     if (typeof value !== 'string' && field.form === 'date') throw new TextError('must be a date such as 2027-06-18.');
     if (field.form === 'json' && Array.isArray(read))
       for (const asset of read) checkUnits({ ...field, key: 'volatility' }, asset?.volatility, context);

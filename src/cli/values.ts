@@ -81,7 +81,9 @@ function markFor(item: string, { decimal, isFlag }: Context): DecimalMark | unde
 
 function itemsOf(field: Field, text: string, { decimal, isFlag }: Context): string[] {
   if (field.key === 'pastFixings' && mayGroupWithSpaces(text)) {
-    throw new TextError(`"${text}" is ambiguous: a space may divide prices or group thousands. Put semicolons between the prices.`);
+    throw new TextError(
+      `"${text}" is ambiguous: a space may divide prices or group thousands. Put semicolons between the prices.`,
+    );
   }
   const isOneNumber = !/[ ;|[]/.test(text) && text.includes(',') && decimalMarkOf(text) !== undefined;
   if (!isOneNumber || isFlag) return splitList(text, decimal !== 'comma');

@@ -38,6 +38,12 @@ function meanSlope(z: Dual, tilt: Dual): Dual {
     const t = tilt.times(node);
     const x = z.plus(t);
     const slope = x.times(normalCdf(x)).plus(normalDensity(x));
-    return mean.plus(t.times(z.plus(t.times(0.5))).exp().times(slope).times(WEIGHTS[k]));
+    return mean.plus(
+      t
+        .times(z.plus(t.times(0.5)))
+        .exp()
+        .times(slope)
+        .times(WEIGHTS[k]),
+    );
   }, ZERO);
 }

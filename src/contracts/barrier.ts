@@ -86,8 +86,10 @@ function certainValue(terms: BarrierTerms, timeline: Timeline, quotes: Quotes): 
   }
   const diesInTheMoney = !knockIn && last(times) === expiry && vanilla.sign === -side && touches(terms, vanilla.strike);
   const isOnlyAtExpiry = !timeline.isContinuous && times[0] === expiry && !isTouched;
-  const wakesOutOfTheMoney = knockIn && isOnlyAtExpiry && vanilla.sign === side && side * (vanilla.strike - terms.level) >= 0;
-  const neverPays = vanilla.cash === 0 || (vanilla.sign < 0 && vanilla.strike === 0) || diesInTheMoney || wakesOutOfTheMoney;
+  const wakesOutOfTheMoney =
+    knockIn && isOnlyAtExpiry && vanilla.sign === side && side * (vanilla.strike - terms.level) >= 0;
+  const neverPays =
+    vanilla.cash === 0 || (vanilla.sign < 0 && vanilla.strike === 0) || diesInTheMoney || wakesOutOfTheMoney;
   return neverPays && (rebate === 0 || isTouched) ? ZERO : undefined;
 }
 

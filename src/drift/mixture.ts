@@ -21,14 +21,18 @@ export function liesWithin(regions: Region[], distance: number): boolean {
   const best = largest(regions.map(({ logMass }) => logMass));
   return regions.every(
     ({ shifts, logMass }) =>
-      !(logMass > best - NEGLIGIBLE_LOG_MASS) || addedMoment(logMass - best, dot(shifts, shifts)) <= distance * distance,
+      !(logMass > best - NEGLIGIBLE_LOG_MASS) ||
+      addedMoment(logMass - best, dot(shifts, shifts)) <= distance * distance,
   );
 }
 
 /** A few drifts that together reach every region. The region that adds most variance gets the next one. */
 export function cover(peaks: Region[], { law, hosts }: Problem): Mixture {
   // A search measures masses. The others give heights, which overstate a far region by Mills' ratio.
-  const candidates = peaks.map(({ shifts, logMass }) => ({ shifts, logMass: hosts ? logMass : logMass - log(1 + 2.5 * norm(shifts)) }));
+  const candidates = peaks.map(({ shifts, logMass }) => ({
+    shifts,
+    logMass: hosts ? logMass : logMass - log(1 + 2.5 * norm(shifts)),
+  }));
   // Each drift costs a product for each step, which is little beside a custom payoff.
   const most = hosts ? candidates.length : Math.max(16, 2 * law.assets);
   const best = largest(candidates.map(({ logMass }) => logMass));

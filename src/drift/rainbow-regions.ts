@@ -75,7 +75,11 @@ function project(
   );
   if (gaps.some((gap, i) => gap > 0 && law.variance[i] === 0)) return Infinity;
   // The last call's point is a good start, unless its multipliers ran away.
-  const dual = (): number => multipliers.reduce((total, multiplier, i) => total + (multiplier && multiplier * gaps[i]), -dot(shifts, shifts) / 2);
+  const dual = (): number =>
+    multipliers.reduce(
+      (total, multiplier, i) => total + (multiplier && multiplier * gaps[i]),
+      -dot(shifts, shifts) / 2,
+    );
   if (!(dual() > 0)) for (const vector of [multipliers, shifts]) vector.fill(0);
   for (let sweep = 0, change = Infinity; sweep < 100 && change > 1e-6; sweep++) {
     change = 0;

@@ -22,7 +22,12 @@ export const PRECISION = { fine: 1e-7, rough: 1e-2 };
  * Maximises ln(gain − loss) − |z|²/2. Each step takes both sides for lognormal, where the optimum is
  * one scalar root, and Aitken's rule damps the steps that overshoot. The start need not pay.
  */
-export function climb(sides: Sides, isDigital: boolean, start: Float64Array, precision = PRECISION.fine): Region | undefined {
+export function climb(
+  sides: Sides,
+  isDigital: boolean,
+  start: Float64Array,
+  precision = PRECISION.fine,
+): Region | undefined {
   let point = start;
   let lastStep: Float64Array | undefined;
   let damping = 1;
@@ -104,7 +109,8 @@ export function sumRegions(law: Law, terms: SumTerms, precision = PRECISION.fine
     // It is a peak of its own, or on the way to one, if it is far higher than the main peak's flank.
     const isApart = addedMoment(alone.logMass - main.logMass, squaredDistance(alone.shifts, main.shifts)) > 0;
     const peak = isApart ? sumOptimum(law, terms, precision, alone.shifts) : undefined;
-    if (peak && regions.every(({ shifts }) => squaredDistance(shifts, peak.shifts) > 10 * precision)) regions.push(peak);
+    if (peak && regions.every(({ shifts }) => squaredDistance(shifts, peak.shifts) > 10 * precision))
+      regions.push(peak);
   }
   return regions;
 }

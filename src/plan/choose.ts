@@ -18,7 +18,8 @@ export function automaticChoice({ product, quotes }: Trade): Choice {
   const whole = smoothed ?? product.plain;
   const choice = aimed(product, { sampler: 'sobol', drift: 'optimal', ...conditioning }, whole);
   const { driftlessReach } = product;
-  const isNear = choice.formulation === whole && driftlessReach && liesWithin(product.plain(quotes).regions(0), driftlessReach);
+  const isNear =
+    choice.formulation === whole && driftlessReach && liesWithin(product.plain(quotes).regions(0), driftlessReach);
   return isNear ? { method: { sampler: 'sobol', ...conditioning }, formulation: whole } : choice;
 }
 

@@ -31,7 +31,9 @@ export function mixtureOf(
     integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts;
   if (drift === 'optimal') {
     const candidates = regions().map((region) => ({ ...region, shifts: across(region.shifts) }));
-    return liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0) ? [] : cover(candidates, problem);
+    return liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0)
+      ? []
+      : cover(candidates, problem);
   }
   const shifts = givenShifts(drift, trade, seed);
   if (shifts.length !== law.mean.length) {
@@ -71,7 +73,8 @@ export function doubtDrift(
     });
   const farthest = largest(distances);
   const message = `The drift lies ${Math.sqrt(farthest).toFixed(1)} deviations from paths that matter, so these are missed and the price is likely too low. Try drift: 'optimal'.`;
-  return (paths) => (farthest > 6 && log(paths / 100) < 0.75 * farthest ? [{ code: 'drift-misses-region', message }] : []);
+  return (paths) =>
+    farthest > 6 && log(paths / 100) < 0.75 * farthest ? [{ code: 'drift-misses-region', message }] : [];
 }
 
 export const SEARCH_GAVE_UP: Warning = {

@@ -2,7 +2,16 @@ import type { Problem } from '../contracts/product.js';
 import { type Call, call, single } from '../kernel/program.js';
 import { clamp } from '../math/vector.js';
 import type { Method } from '../types.js';
-import { bridgeFrame, evenEnds, type Frame, frameCall, lineFrame, principalFrame, stepFrame, withOwnAxes } from './frame.js';
+import {
+  bridgeFrame,
+  evenEnds,
+  type Frame,
+  frameCall,
+  lineFrame,
+  principalFrame,
+  stepFrame,
+  withOwnAxes,
+} from './frame.js';
 
 /** How a plan's normals are drawn. */
 export interface Sampling {

@@ -15,13 +15,18 @@ const rowsOf = ({ stdout }) => parse(stdout, { columns: true });
 it('keeps the order, and prices each trade as it would be alone', () => {
   const strikes = Array.from({ length: 300 }, (_, k) => 40 + ((7 * k) % 40));
   const run = girsanov('price', book(...strikes.map((strike, id) => row(id, strike))));
-  expect(rowsOf(run).map(({ id, price }) => [Number(id), Number(price)])).toEqual(strikes.map((strike, id) => [id, expected(strike)]));
+  expect(rowsOf(run).map(({ id, price }) => [Number(id), Number(price)])).toEqual(
+    strikes.map((strike, id) => [id, expected(strike)]),
+  );
   expect(run.stderr.match(/"id"/g)).toHaveLength(1);
   expect(run.status).toBe(0);
 });
 
 it('prices the rest of a book with bad rows, and says where they are', () => {
-  const run = girsanov('price -', book(row('a', 'seventy'), '', row('b'), `${row('c')},extra`, row('d').replace('25%', '25')));
+  const run = girsanov(
+    'price -',
+    book(row('a', 'seventy'), '', row('b'), `${row('c')},extra`, row('d').replace('25%', '25')),
+  );
   const [a, b, c, d] = rowsOf(run);
   expect(a).toMatchObject({ price: '', error: expect.stringMatching(/^line 2, column strike: .*seventy/) });
   expect(b).toMatchObject({ price: String(expected(70)), error: '' });
@@ -31,16 +36,24 @@ it('prices the rest of a book with bad rows, and says where they are', () => {
 });
 
 it('takes a missing column from a flag, and hints at a misspelt one', () => {
-  const run = girsanov('price --rate 5% --vol 25% --json', 'kind,type,strike,expiry,fixings,spot,dividend yeild\nasian,call,70,1,12,50,1%\n');
+  const run = girsanov(
+    'price --rate 5% --vol 25% --json',
+    'kind,type,strike,expiry,fixings,spot,dividend yeild\nasian,call,70,1,12,50,1%\n',
+  );
   expect(JSON.parse(run.stdout)).toMatchObject([{ price: expected(70), 'dividend yeild': '1%' }]);
   expect(run.stderr).toMatch(/did you mean dividendYield/);
 });
 
 it('reads JSON, flat or as calls, in an array or a line each', () => {
   const contract = { ...ASIAN, fixings: 12 };
-  const trades = [{ id: 1, ...contract, ...MARKET }, { id: 2, contract, market: MARKET }];
+  const trades = [
+    { id: 1, ...contract, ...MARKET },
+    { id: 2, contract, market: MARKET },
+  ];
   for (const text of [JSON.stringify(trades, null, 2), trades.map((trade) => JSON.stringify(trade)).join('\n')]) {
-    expect(JSON.parse(girsanov('price --json', text).stdout)).toMatchObject([1, 2].map((id) => ({ id, price: expected(70) })));
+    expect(JSON.parse(girsanov('price --json', text).stdout)).toMatchObject(
+      [1, 2].map((id) => ({ id, price: expected(70) })),
+    );
   }
 });
 

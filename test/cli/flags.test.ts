@@ -5,14 +5,27 @@ import { ASIAN_FLAGS, girsanov } from '../support/cli.js';
 import { ASIAN, MARKET } from '../support/reference.js';
 
 const put = '--kind european --type put --strike 95 --spot 100 --rate 3% --vol 20%';
-const european = (expiry) => [{ kind: 'european', type: 'put', strike: 95, expiry }, { spot: 100, rate: 0.03, volatility: 0.2 }];
+const european = (expiry) => [
+  { kind: 'european', type: 'put', strike: 95, expiry },
+  { spot: 100, rate: 0.03, volatility: 0.2 },
+];
 
 it.each([
   [ASIAN_FLAGS, [ASIAN, MARKET]],
   [`${ASIAN_FLAGS} --method crude --paths 1500000`, [ASIAN, MARKET, { method: 'crude', paths: 1.5e6 }]],
   [
     `${ASIAN_FLAGS} --drift optimal --antithetic --strata 8 --paths 4096 --seed 7 --confidence 99% --greeks delta,rho`,
-    [ASIAN, MARKET, { method: { antithetic: true, drift: 'optimal', strata: 8 }, paths: 4096, seed: 7, confidence: 0.99, greeks: ['delta', 'rho'] }],
+    [
+      ASIAN,
+      MARKET,
+      {
+        method: { antithetic: true, drift: 'optimal', strata: 8 },
+        paths: 4096,
+        seed: 7,
+        confidence: 0.99,
+        greeks: ['delta', 'rho'],
+      },
+    ],
   ],
   [`${put} --expiry 6m`, european(0.5)],
   [`${put} --expiry 90d`, european(90 / 365)],
@@ -28,7 +41,17 @@ it.each([
     '--kind basket --of sum --weights 1,-1 --type call --strike 15 --expiry 1 --spot 110,100 --vol 30%,20% --correlation 1,0.6|0.6,1 --rate 3%',
     [
       { kind: 'basket', of: 'sum', weights: [1, -1], type: 'call', strike: 15, expiry: 1 },
-      { rate: 0.03, correlation: [[1, 0.6], [0.6, 1]], assets: [{ spot: 110, volatility: 0.3 }, { spot: 100, volatility: 0.2 }] },
+      {
+        rate: 0.03,
+        correlation: [
+          [1, 0.6],
+          [0.6, 1],
+        ],
+        assets: [
+          { spot: 110, volatility: 0.3 },
+          { spot: 100, volatility: 0.2 },
+        ],
+      },
     ],
   ],
 ])("prints the library's result for %s", (flags, call) => {
@@ -48,7 +71,11 @@ it.each([
 });
 
 it('shows only the digits that the error supports', () => {
-  expect([toPlaceOf(0.0586931, 0.004), toPlaceOf(0.0586931, 0.000021), toPlaceOf(1.23456e-20, 5e-23)]).toEqual(['0.059', '0.058693', '1.235e-20']);
+  expect([toPlaceOf(0.0586931, 0.004), toPlaceOf(0.0586931, 0.000021), toPlaceOf(1.23456e-20, 5e-23)]).toEqual([
+    '0.059',
+    '0.058693',
+    '1.235e-20',
+  ]);
   expect(girsanov(`price ${ASIAN_FLAGS} --method crude --paths 1e5`).stdout).toMatch(/^price +0\.0\d\d ± 0\.004$/m);
 });
 

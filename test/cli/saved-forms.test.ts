@@ -10,13 +10,16 @@ import { girsanov } from '../support/cli.js';
 const text = readFileSync('examples/book.csv', 'utf8');
 const [header, ...rows] = parse(text);
 
-const priced = (book, flags = '') => JSON.parse(girsanov(`price --json --paths 96 --workers 1 ${flags}`.trim(), book).stdout);
-const essentials = (results) => results.map(({ price, error, desk, DESK }) => [price ?? error, (desk ?? DESK).trim().toLowerCase()]);
+const priced = (book, flags = '') =>
+  JSON.parse(girsanov(`price --json --paths 96 --workers 1 ${flags}`.trim(), book).stdout);
+const essentials = (results) =>
+  results.map(({ price, error, desk, DESK }) => [price ?? error, (desk ?? DESK).trim().toLowerCase()]);
 const clean = priced(text);
 
 const resave = (change, delimiter = ',') => stringify([header, ...rows.map((row) => row.map(change))], { delimiter });
 const dates = (form, delimiter) => resave((cell) => cell.replace(/(\d{4})-(\d\d)-(\d\d)/, form), delimiter);
-const grouped = (group, point) => (cell) => cell.replace(/(\d)\.(\d)/g, `$1${point}$2`).replace(/^(\d)(\d{3})(?![\d-])/, `$1${group}$2`);
+const grouped = (group, point) => (cell) =>
+  cell.replace(/(\d)\.(\d)/g, `$1${point}$2`).replace(/^(\d)(\d{3})(?![\d-])/, `$1${group}$2`);
 const MONTHS = { '03': 'Mar', '06': 'Jun', 12: 'Dec' };
 
 it('prices every row of the clean book', () => {
@@ -32,7 +35,13 @@ it.each([
   ['grouping commas', resave(grouped(',', '.'))],
   ['grouping spaces', resave(grouped('\u00a0', ','), ';')],
   ['grouping apostrophes', resave(grouped("'", '.'), ';')],
-  ['capitals and spaces', resave((cell) => ` ${cell} `).toUpperCase().replace('VOLATILITY', 'Vol').replace('PAST FIXINGS', 'past_fixings')],
+  [
+    'capitals and spaces',
+    resave((cell) => ` ${cell} `)
+      .toUpperCase()
+      .replace('VOLATILITY', 'Vol')
+      .replace('PAST FIXINGS', 'past_fixings'),
+  ],
   ['full-width letters', text.replace('call', 'ｃａｌｌ').replace('0.6', '０．６')],
   ['a title and empty rows', `Exotics, by desk\n,,,\n\n${text.replaceAll('\n', '\n,,,,\n\n')}`],
   ['days first', dates('$3/$2/$1')],
@@ -44,7 +53,8 @@ it.each([
   expect(essentials(priced(book))).toEqual(essentials(clean));
 });
 
-const short = (column, value) => `kind;type;expiry;spot;rate;vol;strike;${column}\nasian;call;1;4800;3%;20%;4800;${value}\n`;
+const short = (column, value) =>
+  `kind;type;expiry;spot;rate;vol;strike;${column}\nasian;call;1;4800;3%;20%;4800;${value}\n`;
 
 it.each([
   ['a date', short('fixings', '03/04/2027'), '--as-of 2026-12-21', /03\/04\/2027.*ambiguous/],

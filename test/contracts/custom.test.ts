@@ -17,17 +17,30 @@ describe.each([0, 1, 2])('with seed %i, converges to 2% within 300,000 paths on'
 
   it('an Asian put worth 1e-11 of the spot', () => {
     const row = fixture('quadrature').find(({ group, contract }) => group === 'hard' && contract.type === 'put');
-    expectAgrees(converge(custom((path) => Math.max(15 - average(path), 0), 252), row.market), row.price);
+    expectAgrees(
+      converge(
+        custom((path) => Math.max(15 - average(path), 0), 252),
+        row.market,
+      ),
+      row.price,
+    );
   });
 
   it.each([1, -1])('%i strangle on the average, 3.5 deviations out', (sign) => {
-    const wings = [{ type: 'put', strike: 31 }, { type: 'call', strike: 85 }].map((wing) => exact({ ...ASIAN, fixings: 52, ...wing }).price);
+    const wings = [
+      { type: 'put', strike: 31 },
+      { type: 'call', strike: 85 },
+    ].map((wing) => exact({ ...ASIAN, fixings: 52, ...wing }).price);
     const strangle = (path) => sign * Math.max(31 - average(path), average(path) - 85, 0);
     expectAgrees(converge(custom(strangle, 52)), sign * (wings[0] + wings[1]), 1e-3 * (wings[0] + wings[1]));
   });
 
   it('a far call on the best of four assets', () => {
-    const market = { rate: 0.05, correlation: 0.3, assets: [100, 105, 95, 100].map((spot) => ({ spot, volatility: 0.2 })) };
+    const market = {
+      rate: 0.05,
+      correlation: 0.3,
+      assets: [100, 105, 95, 100].map((spot) => ({ spot, volatility: 0.2 })),
+    };
     const basket = { kind: 'basket', type: 'call', of: 'max', strike: 280, expiry: 1 };
     expectSame(converge(customTwin(basket, market), market), exact(basket, market));
   });
@@ -47,7 +60,14 @@ it('passes on what the payoff throws, and then works as before', () => {
 });
 
 it.each([Number.NaN, Infinity, undefined, '1', null, 1n])('refuses a payoff that returns %s', (value) => {
-  expect(refusal(() => price(custom(() => value), MARKET)).field).toBe('contract.payoff');
+  expect(
+    refusal(() =>
+      price(
+        custom(() => value),
+        MARKET,
+      ),
+    ).field,
+  ).toBe('contract.payoff');
 });
 
 it('lets a payoff call price, and leaves its own path as it was', () => {
@@ -63,16 +83,28 @@ it('lets a payoff call price, and leaves its own path as it was', () => {
 
 it('reuses the arrays that it hands to the payoff', () => {
   const seen = new Set();
-  price(custom((path) => seen.add(path).size, 4), MARKET, { method: 'crude', paths: 50_000 });
+  price(
+    custom((path) => seen.add(path).size, 4),
+    MARKET,
+    { method: 'crude', paths: 50_000 },
+  );
   expect(seen.size).toBeLessThanOrEqual(128);
 });
 
 it("gives today's spot, exactly, for a fixing at time 0", () => {
-  const result = price(custom((path) => Number(path[0] === 50), [0, 1]), MARKET, { method: 'crude', paths: 1000 });
+  const result = price(
+    custom((path) => Number(path[0] === 50), [0, 1]),
+    MARKET,
+    { method: 'crude', paths: 1000 },
+  );
   expect(result.price).toBeCloseTo(Math.exp(-0.05), 12);
 });
 
 it('warns, and does not claim 0, for a payoff that never pays', () => {
-  const result = price(custom(() => 0), MARKET, { maxPaths: 10_000 });
+  const result = price(
+    custom(() => 0),
+    MARKET,
+    { maxPaths: 10_000 },
+  );
   expect(result).toMatchObject({ converged: false, relativeError: Infinity });
 });

@@ -22,7 +22,8 @@ const relative = (actual, expected) => (actual === expected ? 0 : actual / expec
 const single = (error) => (x) => error(Math.fround(x));
 
 it('has exp to 5e-16, and 0 below its range', () => {
-  for (const reach of [1, 700]) expect(worst(-reach, reach, (x) => relative(kernel.probeExp(x), Math.exp(x)))).toBeLessThan(5e-16);
+  for (const reach of [1, 700])
+    expect(worst(-reach, reach, (x) => relative(kernel.probeExp(x), Math.exp(x)))).toBeLessThan(5e-16);
   expect([-709, -1e9, -Infinity].map(kernel.probeExp)).toEqual([0, 0, 0]);
 });
 
@@ -42,7 +43,9 @@ it('has the single expm1 to 3e-7·max(1, x)', () => {
 });
 
 it('has the short expm1 to its next term and rounding', () => {
-  const error = single((x) => (kernel.probeExpm1Short(x) - Math.expm1(x)) / (x ** 6 / 650 + 1.2e-7 * Math.abs(x) + 1e-30));
+  const error = single(
+    (x) => (kernel.probeExpm1Short(x) - Math.expm1(x)) / (x ** 6 / 650 + 1.2e-7 * Math.abs(x) + 1e-30),
+  );
   expect(worst(-0.4, 0.4, error)).toBeLessThan(1);
 });
 
@@ -72,7 +75,11 @@ it('has the normal quantile to 5e-7·max(1, |z|), out to the last uniform', () =
 it.each([
   [0n, [0, 0, 0, 0], [0x6627e8d5, 0xe169c58d, 0xbc57ac4c, 0x9b00dbd8]],
   [-1n, [-1, -1, -1, -1], [0x408f276d, 0x41c83b0e, 0xa20bc7c6, 0x6d5451fd]],
-  [0x299f31d0a4093822n, [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344], [0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1]],
+  [
+    0x299f31d0a4093822n,
+    [0x243f6a88, 0x85a308d3, 0x13198a2e, 0x03707344],
+    [0xd16cfe09, 0x94fdcceb, 0x5001e420, 0x24126ea1],
+  ],
 ])('gives the published Philox words for key %s', (key, counter, words) => {
   const address = kernel.allocate(16);
   kernel.probePhilox(address, key, ...counter);

@@ -36,7 +36,11 @@ it.each([0.5, 1, 2, 3, 4, 4.5])('has both normal tails beyond %d', (level) => {
 
 // Lags 1 to 3 are across lanes, 4 is the other half of a Box–Muller pair, and 8 is a lane's next pair.
 it.each([1, 2, 3, 4, 5, 8, 16])('has no dependence at lag %i', (lag) => {
-  expectIndependent(2 ** 21, (i) => normals[i], (i) => normals[i + lag]);
+  expectIndependent(
+    2 ** 21,
+    (i) => normals[i],
+    (i) => normals[i + lag],
+  );
 });
 
 it.each([
@@ -46,11 +50,19 @@ it.each([
   ['a seed above bit 32', 2 ** 32, 0],
 ])('is independent of %s', (_, seed, batch) => {
   const other = draw(seed, batch, 2 ** 20);
-  expectIndependent(other.length, (i) => normals[i], (i) => other[i]);
+  expectIndependent(
+    other.length,
+    (i) => normals[i],
+    (i) => other[i],
+  );
 });
 
 it('has sound first draws across batches, each of which starts the generator anew', () => {
   const firsts = Array.from({ length: 50_001 }, (_, batch) => draw(0, batch, 8)[0]);
   expectMean(50_000, (i) => firsts[i] ** 2, 1, 2);
-  expectIndependent(50_000, (i) => firsts[i], (i) => firsts[i + 1]);
+  expectIndependent(
+    50_000,
+    (i) => firsts[i],
+    (i) => firsts[i + 1],
+  );
 });

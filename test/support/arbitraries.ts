@@ -5,10 +5,15 @@ import fc from 'fast-check';
 /** A longer search: PROPERTY_RUNS=5000 PROPERTY_SEED=7 npm test */
 export function check(arbitrary, property, runs = 150) {
   const numRuns = Number(process.env.PROPERTY_RUNS ?? runs);
-  fc.assert(fc.property(arbitrary, property), { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns, endOnFailure: true });
+  fc.assert(fc.property(arbitrary, property), {
+    seed: Number(process.env.PROPERTY_SEED ?? 1),
+    numRuns,
+    endOnFailure: true,
+  });
 }
 
-export const between = (low, high) => fc.noBias(fc.integer({ min: 0, max: 10_000 })).map((k) => low + ((high - low) * k) / 10_000);
+export const between = (low, high) =>
+  fc.noBias(fc.integer({ min: 0, max: 10_000 })).map((k) => low + ((high - low) * k) / 10_000);
 export const logBetween = (low, high) => between(Math.log(low), Math.log(high)).map(Math.exp);
 const sometimes = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 3 }, arbitrary);
 
@@ -33,7 +38,11 @@ const expiry = logBetween(0.05, 3);
 
 function timed(canBeContinuous) {
   const shares = fc.uniqueArray(fc.integer({ min: 0, max: 20 }), { minLength: 1, maxLength: 8 });
-  const fixings = fc.oneof(fc.constantFrom(1, 2, 3, 7, 12, 40), shares, ...(canBeContinuous ? [fc.constant('continuous')] : []));
+  const fixings = fc.oneof(
+    fc.constantFrom(1, 2, 3, 7, 12, 40),
+    shares,
+    ...(canBeContinuous ? [fc.constant('continuous')] : []),
+  );
   const past = sometimes(fc.array(logBetween(80, 125), { minLength: 1, maxLength: 3 }));
   return fc.tuple(expiry, fixings, past).map(([expiry, given, pastFixings]) => ({
     expiry,
@@ -59,8 +68,16 @@ export function contracts(canBeContinuous) {
   const barrier = { barrier: level, direction: fc.constantFrom('up', 'down'), knock: fc.constantFrom('in', 'out') };
   return {
     european: contractOf('european', { strike: level, cashPayout }, fc.record({ expiry })),
-    asian: contractOf('asian', { strike, cashPayout, average: fc.constantFrom(undefined, undefined, 'geometric') }, timing),
-    barrier: contractOf('barrier', { strike: level, cashPayout, ...barrier, rebate: sometimes(fc.constant(2)) }, timing),
+    asian: contractOf(
+      'asian',
+      { strike, cashPayout, average: fc.constantFrom(undefined, undefined, 'geometric') },
+      timing,
+    ),
+    barrier: contractOf(
+      'barrier',
+      { strike: level, cashPayout, ...barrier, rebate: sometimes(fc.constant(2)) },
+      timing,
+    ),
     lookback: contractOf('lookback', { strike, cashPayout }, timing),
   };
 }
@@ -87,6 +104,9 @@ export const basketTrades = fc.integer({ min: 2, max: 5 }).chain((count) => {
     .map(({ assets, correlation, rate, offset, ...terms }) => {
       const amounts = assets.map(({ spot }, k) => spot * terms.weights[k]);
       const today = terms.of === 'sum' ? amounts.reduce((a, b) => a + b) : Math[terms.of](...amounts);
-      return [{ kind: 'basket', ...terms, strike: today + offset }, { assets, correlation, rate }];
+      return [
+        { kind: 'basket', ...terms, strike: today + offset },
+        { assets, correlation, rate },
+      ];
     });
 });

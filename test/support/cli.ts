@@ -5,7 +5,8 @@ import { join, resolve } from 'node:path';
 import { afterAll } from 'vitest';
 
 export const CLI = resolve('dist/cli.js');
-export const ASIAN_FLAGS = '--kind asian --type call --strike 70 --expiry 1 --fixings 252 --spot 50 --rate 5% --volatility 25%';
+export const ASIAN_FLAGS =
+  '--kind asian --type call --strike 70 --expiry 1 --fixings 252 --spot 50 --rate 5% --volatility 25%';
 
 /** A folder that is removed after the file's tests. */
 export function scratchFolder() {

@@ -1,0 +1,25 @@
+import type { PriceResult } from 'girsanov';
+import { priceText, toPlaceOf } from '../src/cli/format.js';
+import { nameOf } from '../src/method-name.js';
+import { byId, element } from './page.js';
+
+export function showResult(result: PriceResult, milliseconds: number): void {
+  const [value, error] = priceText(result).split(' ± ');
+  byId('price').textContent = value;
+  byId('price-error').textContent = error ? `± ${error}` : '';
+  byId('run').textContent =
+    result.paths === 0
+      ? 'Exact, by formula.'
+      : `${result.paths.toLocaleString('en-US')} paths in ${Math.ceil(milliseconds)} ms, by ${nameOf(result.method)}.`;
+  showWarnings(result.warnings.map(({ message }) => message));
+  const greeks = Object.entries(result.greeks ?? {}).map(([name, { value: greek, interval }]) => {
+    const half = (interval[1] - interval[0]) / 2;
+    const spread = element('small', {}, half > 0 ? `± ${toPlaceOf(half, half)}` : 'exact');
+    return element('div', {}, element('dt', {}, name), element('dd', {}, toPlaceOf(greek, half), spread));
+  });
+  byId('greeks').replaceChildren(...greeks);
+}
+
+export function showWarnings(messages: string[]): void {
+  byId('warnings').replaceChildren(...messages.map((message) => element('li', {}, message)));
+}

@@ -1,0 +1,85 @@
+import { price } from 'girsanov';
+import { build, preview } from 'vite';
+import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
+import { launchChromium } from '../support/browser.js';
+
+let server, browser, page;
+const faults = [];
+
+beforeAll(async () => {
+  await build({ root: 'playground', logLevel: 'error' });
+  server = await preview({ root: 'playground', preview: { host: '127.0.0.1', port: 0 } });
+  browser = await launchChromium();
+  page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
+  page.on('pageerror', (error) => faults.push(error.message));
+  await page.goto(server.resolvedUrls.local[0]);
+});
+
+afterEach(() => expect(faults).toEqual([]));
+
+afterAll(async () => {
+  await browser?.close();
+  await server?.close();
+});
+
+async function settled(change) {
+  await change?.();
+  if (change) await page.waitForSelector('#output[aria-busy=true]');
+  await page.waitForSelector('#output[aria-busy=false]', { timeout: 120_000 });
+}
+
+/** The page's price must be what its own code gives in Node, to the digits that it shows. */
+async function expectPriceOfCode(code) {
+  const result = new Function('price', `${code.replace(/^import.*/, '')}; return result;`)(price);
+  const shown = await page.textContent('#price');
+  const digits = shown.replace(/^[0.]+|\.|e.*/g, '').length;
+  expect(Number(shown)).toBe(Number(result.price.toPrecision(digits)));
+}
+
+it('opens on the headline Asian, with its greeks and charts', async () => {
+  await settled();
+  expect(await page.textContent('#price')).toMatch(/^0\.05869/);
+  expect(await page.locator('#greeks dt').allTextContents()).toEqual(['delta', 'gamma', 'vega', 'rho']);
+  for (const chart of ['#before', '#after'])
+    expect(await page.locator(`${chart} [aria-label=line] path`).count()).toBe(60);
+  expect(await page.textContent('#race')).toMatch(/auto.*crude/);
+  await page.click('#copy');
+  await expectPriceOfCode(await page.evaluate(() => navigator.clipboard.readText()));
+});
+
+it('prices every example as its code does in Node', async () => {
+  for (const button of await page.locator('#presets button').all()) {
+    await settled(() => button.click());
+    expect(await page.textContent('#warnings')).toBe('');
+    await expectPriceOfCode(await page.textContent('#code'));
+  }
+});
+
+it('works from the keyboard, and shows a bad input beside its field', async () => {
+  await page.focus('#presets button');
+  await settled(() => page.keyboard.press('Enter'));
+  await page.focus('#spot');
+  await page.keyboard.press('Tab');
+  await page.keyboard.type('-5');
+  await page.waitForSelector('#volatility[aria-invalid=true]');
+  expect(await page.textContent('#volatility-problem')).toMatch(/must be/);
+  await settled(() => page.fill('#volatility', '30'));
+  expect(await page.textContent('#volatility-problem')).toBe('');
+  expect(await page.textContent('#code')).toContain('volatility: 0.3');
+});
+
+it('takes a new input during a long run', async () => {
+  await page.selectOption('#kind', 'barrier');
+  await page.selectOption('#relativeTolerance', '1e-6');
+  await page.waitForSelector('#run:has-text("so far")');
+  await page.selectOption('#kind', 'european');
+  await page.waitForSelector('#run:has-text("Exact")');
+  await settled();
+  await expectPriceOfCode(await page.textContent('#code'));
+});
+
+it("fits a phone's width", async () => {
+  await page.setViewportSize({ width: 340, height: 700 });
+  await settled(() => page.click('text=Best of three'));
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+});
