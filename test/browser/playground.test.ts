@@ -1,9 +1,12 @@
 import { price } from 'girsanov';
-import { build, preview } from 'vite';
+import type { Browser, Page } from 'playwright-core';
+import { build, type PreviewServer, preview } from 'vite';
 import { afterAll, afterEach, beforeAll, expect, it } from 'vitest';
 import { launchChromium } from '../support/browser.js';
 
-let server, browser, page;
+let server: PreviewServer;
+let browser: Browser;
+let page: Page;
 const faults = [];
 
 beforeAll(async () => {

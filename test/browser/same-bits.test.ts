@@ -1,12 +1,13 @@
 import { cpSync } from 'node:fs';
 import { compare, price } from 'girsanov';
+import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { launchChromium, serveFolder } from '../support/browser.js';
 import { scratchFolder } from '../support/cli.js';
 import { ASIAN, fixture, MARKET } from '../support/reference.js';
 
 const { folder, save } = scratchFolder();
-let browser;
+let browser: Browser;
 
 beforeAll(async () => {
   cpSync('dist', folder, { recursive: true });

@@ -1,5 +1,5 @@
 import erfc from '@stdlib/math-base-special-erfc';
-import { expect, it } from 'vitest';
+import { it } from 'vitest';
 import { withKernel } from '../../src/kernel/pool.js';
 import { ERRORS, expectWithin } from '../support/agree.js';
 
