@@ -67,3 +67,28 @@ it('refuses greeks on several assets', () => {
     'options.greeks',
   );
 });
+
+const far = { kind: 'barrier', type: 'put', knock: 'in', expiry: 1 };
+it.each([
+  [
+    'a touch that the bridge makes',
+    { ...far, strike: 42, fixings: 'continuous', barrier: 110, direction: 'up', cashPayout: 1 },
+    { sampler: 'sobol', drift: 'optimal' },
+  ],
+  [
+    'a known part in the tail',
+    { ...far, strike: 15, fixings: 3, barrier: 40, direction: 'down' },
+    { sampler: 'sobol', drift: 'optimal', conditioning: 'preintegration' },
+  ],
+  [
+    'a twist that a bumped market outruns',
+    { ...far, strike: 20, fixings: 50, barrier: 42, direction: 'down' },
+    { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' },
+  ],
+])('keeps its greeks true for %s', (_, contract, method) => {
+  // A put that pays only past its barrier is a European, so each of these has a formula.
+  const exact = closedForm(contract, MARKET);
+  const result = price(contract, MARKET, { method, paths: 25_000, greeks });
+  expect(result.paths).toBeGreaterThan(0);
+  for (const name of greeks) expectAgrees(result.greeks[name], exact[name]);
+});

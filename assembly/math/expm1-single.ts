@@ -8,14 +8,30 @@ const ROUNDER: f32 = 12583039;
  * which keeps its relative accuracy as x → 0. The polynomial is off by 1.4e-8 at worst, and the
  * result by 3e-7·max(1, x) in relative terms, nearly all of it rounding that averages out.
  */
-export function expm1Single(argument: v128): v128 {
-  const x = min(max(argument, splat(-80)), splat(80));
-  const rounded = horner(x, splat(Mathf.LOG2E), ROUNDER);
-  const r = sub(x, mul(sub(rounded, splat(ROUNDER)), splat(Mathf.LN2)));
+export function expm1Single(x: v128): v128 {
+  const power = nearestPower(x);
+  return add(mul(power, remainderExpm1(x)), sub(power, splat(1)));
+}
+
+/** 2ᵏ. */
+export function nearestPower(x: v128): v128 {
+  return i32x4.shl(rounded(x), 23);
+}
+
+/** eʳ − 1. */
+export function remainderExpm1(x: v128): v128 {
+  const r = sub(held(x), mul(sub(rounded(x), splat(ROUNDER)), splat(Mathf.LN2)));
   let sum = horner(splat(0.00139336905), r, 0.00836681947);
   sum = horner(sum, r, 0.0416664779);
   sum = horner(sum, r, 0.166665405);
   sum = horner(sum, r, 0.5);
-  const power = i32x4.shl(rounded, 23);
-  return add(mul(power, add(r, mul(mul(r, r), sum))), sub(power, splat(1)));
+  return add(r, mul(mul(r, r), sum));
+}
+
+function rounded(x: v128): v128 {
+  return horner(held(x), splat(Mathf.LOG2E), ROUNDER);
+}
+
+function held(x: v128): v128 {
+  return min(max(x, splat(-80)), splat(80));
 }

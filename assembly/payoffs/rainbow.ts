@@ -1,14 +1,16 @@
 import { widen } from '../math/double';
-import { expm1Single } from '../math/expm1-single';
+import { nearestPower, remainderExpm1 } from '../math/expm1-single';
 import { add, entry, max, min, mul, splat } from '../math/single';
 import { loadVector, storeVector } from '../memory';
 import { Block, pairAt } from '../paths/block';
 import { Payoff, Shape, settle } from './payoff';
 
-/** Pays on the largest, or the smallest, of the assets' amounts centreᵢ + weightᵢ·(e^noiseᵢ − 1). */
+/** Pays on the largest, or the smallest, of the assets' amounts offset + weightᵢ·e^noiseᵢ. */
 export class RainbowPayoff extends Payoff {
   constructor(
     private weights: usize,
+    private offset: f32,
+    /** offset + weightᵢ, added up before rounding. */
     private centres: usize,
     private largest: bool,
     private shape: Shape,
@@ -19,13 +21,18 @@ export class RainbowPayoff extends Payoff {
   evaluate(block: Block, values: usize, _logs: usize): void {
     const weights = this.weights;
     const centres = this.centres;
+    const offset = splat(this.offset);
     for (let group = 0; group < block.groups; group++) {
       const noise = block.noiseOf(group);
       let highest = splat(-Infinity);
       let lowest = splat(Infinity);
       for (let asset = 0; asset < block.assets; asset++) {
-        const move = mul(entry(weights, asset), expm1Single(loadVector(noise, asset)));
-        const amount = add(entry(centres, asset), move);
+        const x = loadVector(noise, asset);
+        const power = nearestPower(x);
+        const moved = mul(entry(weights, asset), power);
+        // A small move starts from the centre and a large one from the offset, so that neither cancels.
+        const start = v128.bitselect(entry(centres, asset), add(offset, moved), f32x4.eq(power, splat(1)));
+        const amount = add(start, mul(moved, remainderExpm1(x)));
         highest = max(highest, amount);
         lowest = min(lowest, amount);
       }
@@ -37,6 +44,6 @@ export class RainbowPayoff extends Payoff {
   }
 }
 
-export function rainbowPayoff(weights: usize, centres: usize, largest: bool, shape: Shape): Payoff {
-  return new RainbowPayoff(weights, centres, largest, shape);
+export function rainbowPayoff(weights: usize, offset: f32, centres: usize, largest: bool, shape: Shape): Payoff {
+  return new RainbowPayoff(weights, offset, centres, largest, shape);
 }

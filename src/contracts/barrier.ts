@@ -36,7 +36,8 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
     times: stepTimes(timeline, true),
     certain: () => certainValue(terms, timeline, quotes),
     formula() {
-      if (isTouched || timeline.times.length === 0) return vanillaValue(terms, expiry, quotes);
+      const paysOnlyPastBarrier = terms.knockIn && terms.rebate === 0 && touchesToPay(terms, timeline);
+      if (isTouched || paysOnlyPastBarrier || timeline.times.length === 0) return vanillaValue(terms, expiry, quotes);
       return timeline.isContinuous && isFlat(quotes) ? continuousBarrier(terms, expiry, quotes) : undefined;
     },
     plain: (market) => on(market).plain(),
@@ -57,7 +58,7 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
     ...product,
     suitsTwoTwists: isDense && terms.rebate === 0 && isFlat(quotes),
     crossing: (market) => on(market).crossing(),
-    twoTwist: (stopsAtTouch) => twoTwist(terms, on(quotes), expiry, quotes, stopsAtTouch),
+    twoTwist: (stopsAtTouch, markets) => twoTwist(terms, markets.map(on), expiry, quotes, stopsAtTouch),
   };
 }
 
@@ -72,6 +73,11 @@ export function levelScale(
   return clamp(Math.abs(log(level / asset.spot)), Math.max(isContinuous ? total / 4 : first, total / 300), total);
 }
 
+/** Whether every final price that is in the money also touches the barrier. */
+function touchesToPay(terms: BarrierTerms, { times, expiry }: Timeline): boolean {
+  return last(times) === expiry && terms.vanilla.sign === -terms.side && touches(terms, terms.vanilla.strike);
+}
+
 function certainValue(terms: BarrierTerms, timeline: Timeline, quotes: Quotes): Dual | undefined {
   const { vanilla, knockIn, rebate, side } = terms;
   const { expiry, times } = timeline;
@@ -84,7 +90,7 @@ function certainValue(terms: BarrierTerms, timeline: Timeline, quotes: Quotes): 
     if (knockIn === (touch !== undefined)) return atExpiry(payoffAt(vanilla, forward(quotes, expiry)));
     return (touch ?? discount(quotes, expiry)).times(rebate);
   }
-  const diesInTheMoney = !knockIn && last(times) === expiry && vanilla.sign === -side && touches(terms, vanilla.strike);
+  const diesInTheMoney = !knockIn && touchesToPay(terms, timeline);
   const isOnlyAtExpiry = !timeline.isContinuous && times[0] === expiry && !isTouched;
   const wakesOutOfTheMoney =
     knockIn && isOnlyAtExpiry && vanilla.sign === side && side * (vanilla.strike - terms.level) >= 0;

@@ -52,6 +52,7 @@ function rainbowProblem(terms: RainbowTerms, expiry: number, quotes: Quotes): Pr
       const payoff = call(
         'rainbowPayoff',
         single(amounts),
+        offset,
         centres,
         terms.onLargest,
         isDigital ? Shape.digital : Shape.option,

@@ -71,7 +71,7 @@ export interface Product {
   rarePart?(isPreintegrated: boolean): Formulation | undefined;
   /** Knock-ins only. */
   crossing?: Formulation;
-  twoTwist?(stopsAtTouch: boolean): Call;
+  twoTwist?(stopsAtTouch: boolean, markets: Quotes[]): Call;
   /** Whether the two twists and the crossing beat preintegration. */
   suitsTwoTwists?: boolean;
   /** Nets do better with no drift where the paths that pay lie within this many deviations, as measured. */

@@ -11,6 +11,13 @@ export const NEGLIGIBLE_LOG_MASS = 18;
 /** A drift covers a region whose `addedMoment` is no more than this. */
 export const COVERED = 2;
 
+/**
+ * In one step, nets are so accurate that a region which few paths reach can outweigh the error while
+ * still unseen. Beyond this squared distance from a drift, it counts as this much riskier.
+ */
+const SELDOM_SEEN = 4;
+const HIDDEN_RISK = 7;
+
 /** The log of what a region adds to the second moment: up to mass²·exp(distance²), this far from the drift. */
 export function addedMoment(relativeLogMass: number, squaredDistance: number): number {
   return 2 * relativeLogMass + squaredDistance;
@@ -43,7 +50,8 @@ export function cover(peaks: Region[], { law, hosts }: Problem): Mixture {
     const risks = regions.map(({ shifts, logMass }, k) => {
       const distance = squaredDistance(shifts, regions[next].shifts);
       if (distance < nearest[k].distance) nearest[k] = { drift: count, distance };
-      return addedMoment(logMass - best, nearest[k].distance);
+      const isHidden = law.steps === 1 && nearest[k].distance > SELDOM_SEEN;
+      return addedMoment(logMass - best, nearest[k].distance) + (isHidden ? HIDDEN_RISK : 0);
     });
     next = largest(risks) > COVERED ? risks.indexOf(largest(risks)) : -1;
   }

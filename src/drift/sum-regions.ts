@@ -2,7 +2,7 @@ import type { Region } from '../contracts/product.js';
 import { exp, expm1, log } from '../math/portable.js';
 import { clamp, dot, norm, plus, scaled, squaredDistance, thin, unit, zeros } from '../math/vector.js';
 import { type Law, pullBack, respond, towardRow } from '../model/law.js';
-import type { SumTerms } from '../payoffs/sum.js';
+import { inUnits, type SumTerms } from '../payoffs/sum.js';
 import { exchangeMultiplier } from './exchange.js';
 import { addedMoment } from './mixture.js';
 
@@ -93,17 +93,22 @@ export function sumOptimum(law: Law, terms: SumTerms, precision: number, start?:
   return climb(sides, terms.isDigital, start ?? zeros(law.mean.length), precision);
 }
 
-/** The optimum, and the other ways to pay that a sum of gains has: one of them may rise alone. */
+/** The optimum, and the other ways to pay that a sum of gains has: one may rise alone, or the losses fall below the offset. */
 export function sumRegions(law: Law, terms: SumTerms, precision = PRECISION.fine): Region[] {
   const main = sumOptimum(law, terms, precision);
   if (!main) return [];
   // One asset's fixings move together, unless the variance is large.
   if (law.assets === 1 && law.variance[law.steps - 1] < 2) return [main];
   const gains = [...terms.weights.keys()].filter((row) => terms.weights[row] > 0);
-  if (gains.length < 2) return [main];
+  const directions = (law.assets > 1 ? gains : thin(gains, 16)).map((row) => towardRow(law, row));
+  if (terms.offset > 0) {
+    const losses = terms.weights.map((weight) => Math.min(weight, 0));
+    directions.push(pullBack(law, inUnits(losses, 0, law.mean).amounts));
+  }
+  if (directions.length < 2) return [main];
   const regions = [main];
-  for (const row of law.assets > 1 ? gains : thin(gains, 16)) {
-    const alone = optimumAlong(law, terms, unit(towardRow(law, row)));
+  for (const direction of directions) {
+    const alone = optimumAlong(law, terms, unit(direction));
     if (!alone) continue;
     regions.push(alone);
     // It is a peak of its own, or on the way to one, if it is far higher than the main peak's flank.

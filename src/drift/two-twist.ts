@@ -8,17 +8,18 @@ import type { BarrierPayoffs } from '../payoffs/barrier.js';
 /**
  * The two twists of Ökten, Salta and Göncü (2008): the log price heads for the barrier, and then for the
  * strike, at the one speed that covers both in time. With `stopsAtTouch`, there is no second twist.
+ * `payoffs` is the option on the market, and then on each bumped one.
  */
 export function twoTwist(
   terms: BarrierTerms,
-  payoffs: BarrierPayoffs,
+  payoffs: BarrierPayoffs[],
   expiry: number,
   quotes: Quotes,
   stopsAtTouch: boolean,
 ): Call {
   const { spot, volatility, growth } = requireFlat(quotes, 'the two-twist drift', 'options.method');
   const { side, level, vanilla } = terms;
-  const { law, isTouched } = payoffs;
+  const [{ law, isTouched }] = payoffs;
   const there = isTouched ? 0 : Math.max(side * log(spot / level), 0);
   const back = vanilla.strike > 0 ? Math.max(vanilla.sign * log(vanilla.strike / (isTouched ? spot : level)), 0) : 0;
   const speed = (there + back) / expiry;
@@ -32,9 +33,20 @@ export function twoTwist(
   return call(
     'twoTwist',
     single(scaled(law.deviations, side)),
-    payoffs.thresholds(law.mean),
+    earliestTouch(payoffs),
     shifts(-side, there),
     after,
     isTouched,
   );
+}
+
+/** The twist turns when any market touches. Pushed on past its own touch, a market's weights would have heavy tails. */
+function earliestTouch(payoffs: BarrierPayoffs[]): Float32Array {
+  const { variance } = payoffs[0].law;
+  const each = payoffs.map((market) =>
+    market
+      .thresholds(market.law.mean)
+      .map((threshold, step) => threshold * (Math.sqrt(variance[step] / market.law.variance[step]) || 1)),
+  );
+  return each.reduce((highest, own) => highest.map((threshold, step) => Math.max(threshold, own[step])));
 }

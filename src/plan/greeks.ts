@@ -1,9 +1,11 @@
 // Greeks are finite differences on common random numbers: the same paths, valued on bumped markets.
 
-import type { Problem, Product } from '../contracts/product.js';
+import type { Problem, Product, Region } from '../contracts/product.js';
+import type { Trade } from '../contracts/trade.js';
 import { InputError } from '../input/error.js';
 import type { Quotes } from '../market/quotes.js';
-import { clamp, last } from '../math/vector.js';
+import { log } from '../math/portable.js';
+import { clamp, largest, last, norm } from '../math/vector.js';
 import type { Greek } from '../types.js';
 import type { Combination, GreekError, Valuation } from './assemble.js';
 
@@ -28,8 +30,28 @@ export function checkGreeks(greeks: readonly Greek[], quotes: Quotes): void {
 }
 
 /**
+ * How many deviations out the paths that matter lie. A region's shifts understate that where a bridge or a
+ * formula does part of the work, but its mass does not. `simulated` may be just a correction's regions.
+ */
+export function depthOf({ contract, product, quotes }: Trade, simulated: Region[]): number {
+  const distance = simulated[0]?.logMass > -Infinity ? norm(simulated[0].shifts) : 0;
+  if (contract.kind !== 'barrier' && contract.kind !== 'lookback') return distance;
+  const [{ spot, volatility }] = quotes.assets;
+  const atTheMoney = contract.cashPayout ?? 0.1 * spot * Math.min(Math.sqrt(volatility.variance(contract.expiry)), 1);
+  const deficit =
+    log(atTheMoney) -
+    largest(
+      product
+        .plain(quotes)
+        .regions(0)
+        .map(({ logMass }) => logMass),
+    );
+  return Math.max(distance, deficit > 0 && deficit < Infinity ? Math.sqrt(2 * deficit) : 0);
+}
+
+/**
  * Each bumped input takes its turn with the batches, so a batch values three markets at most, however
- * many greeks are asked for. `depth` is how many deviations out the paths that matter lie.
+ * many greeks are asked for.
  */
 export function planGreeks(
   wanted: readonly Greek[],

@@ -9,7 +9,7 @@ import { centrePath } from '../model/law.js';
 import type { Greek, Method } from '../types.js';
 import { alone, assemble, type Plan, type Valuation } from './assemble.js';
 import { controlOf } from './control.js';
-import { planGreeks } from './greeks.js';
+import { depthOf, planGreeks } from './greeks.js';
 import { doubtDrift, mixtureOf, SEARCH_GAVE_UP } from './measure.js';
 import { samplingOf } from './sampling.js';
 
@@ -31,27 +31,30 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   const knownRegions = (): Region[] => (problem.hosts ? (found ?? []) : regions());
 
   const mixture = mixtureOf(method, trade, problem, regions, seed);
-  const { drift, measure } =
-    mixture.length > 0 ? measureOf(mixture) : { drift: undefined, measure: twistOf(method, trade) };
+  const drifted = mixture.length > 0 ? measureOf(mixture) : undefined;
+  const drift = drifted?.drift;
   const leading = (): Float64Array => {
     const guide = drift ?? (problem.hosts && method.strata ? regions()[0]?.shifts : undefined);
     return guide && norm(guide) > 0 ? guide : problem.gradient();
   };
 
+  const markets: Quotes[] = [];
   const valueOn = (market: Quotes, turn: number): Valuation => {
+    markets.push(market);
     const { law, legs } = market === quotes ? problem : formulation(market);
     return { law, legs: legs(centrePath(law, drift)), turn };
   };
   const base = valueOn(quotes, ALWAYS);
   const control = method.control && controlOf(method.control, trade);
-  const depth = greeks.length > 0 && knownRegions()[0]?.logMass > -Infinity ? norm(knownRegions()[0].shifts) : 0;
-  const differences = planGreeks(greeks, trade, problem, depth, base, valueOn);
+  const differences =
+    greeks.length > 0 ? planGreeks(greeks, trade, problem, depthOf(trade, knownRegions()), base, valueOn) : [];
   const outputs = [
     { parts: new Map([[base, 1]]), turn: ALWAYS },
     ...(control ? [alone(problem.law, [control.leg(problem.law, centrePath(problem.law, drift))])] : []),
     ...differences.map(({ output }) => output),
   ];
 
+  const measure = drifted?.measure ?? twistOf(method, trade, markets);
   const plan = assemble(problem, samplingOf(method, problem, leading, mixture.length), measure, outputs, seed);
   plan.controlMean = control?.mean(problem.law);
   plan.greeks = differences.map(({ error }) => error);
@@ -62,10 +65,10 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   return plan;
 }
 
-function twistOf({ drift, conditioning }: Method, { product }: Trade): Call | undefined {
+function twistOf({ drift, conditioning }: Method, { product }: Trade, markets: Quotes[]): Call | undefined {
   if (drift !== 'two-twist') return undefined;
   return (
-    product.twoTwist?.(conditioning === 'crossing') ??
+    product.twoTwist?.(conditioning === 'crossing', markets) ??
     refuseMethod('the two-twist drift is for knock-ins with discrete fixings')
   );
 }

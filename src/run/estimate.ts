@@ -2,6 +2,7 @@
 
 import { log, scaleByLog } from '../math/portable.js';
 import { studentCritical } from '../math/quantiles.js';
+import { clamp } from '../math/vector.js';
 import type { GreekError, Plan } from '../plan/assemble.js';
 import type { Estimate } from '../types.js';
 import { conversion, type Moments, merge } from './moments.js';
@@ -43,8 +44,14 @@ export function estimateGreek(
   const own = conversion(greek.logScale, logScale);
   const fromPrice = conversion(price.logScale, logScale);
   const mean = greek.mean * own;
-  const unseen = (UNSEEN_JUMP * error.crossing * price.largest * fromPrice) / greek.paths;
-  const bias = (error.truncation + plan.bias) * (Math.abs(mean) + error.perUnit * Math.abs(price.mean) * fromPrice);
+  // Where the payoff has a kink, its derivative jumps.
+  const kink = plan.regularity === 'smooth' ? 0 : greek.largest * own;
+  const unseen = (UNSEEN_JUMP * Math.max(error.crossing * price.largest * fromPrice, kink)) / greek.paths;
+  const usual = error.perUnit * Math.abs(price.mean) * fromPrice;
+  // A greek beyond its usual size shows that the price is steeper, and the bump wider, than was planned.
+  const excess = price.paid > 0 && usual > 0 ? clamp(Math.abs(mean) / usual, 1, 100) : 1;
+  const truncation = error.truncation * (error.name === 'gamma' ? excess : excess * excess);
+  const bias = (truncation + plan.bias) * (Math.abs(mean) + usual);
   const moments = { ...greek, logScale, mean, squares: greek.squares * own * own };
   return withErrors({ ...plan, isDeterministic: false }, moments, plan.isDeterministic ? 0 : unseen, bias, confidence);
 }

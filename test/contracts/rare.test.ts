@@ -1,4 +1,4 @@
-import { blackScholes, price } from 'girsanov';
+import { blackScholes, optimalDrift, price } from 'girsanov';
 import { expect, it } from 'vitest';
 import { expectAgrees, expectLogAgrees, expectSame } from '../support/agree.js';
 import { fixture } from '../support/reference.js';
@@ -69,3 +69,42 @@ it('admits the kink that a perfect control hides', () => {
   const market = { spot: 100, rate: 0.01, volatility: 0.054 };
   expectAgrees(price(put, market, { method: { control: 'underlying' }, paths: 5000 }), blackScholes(put, market).price);
 });
+
+it('finds both ways for a put on a spread to pay: the long assets fall, or the short one soars', () => {
+  const [weights, volatilities, expiry, strike] = [[1, -1, 1], [0.15, 0.36, 0.22], 1.8, 95];
+  const assets = volatilities.map((volatility) => ({ spot: 100, volatility }));
+  // With a correlation of 1 there is one normal to integrate over.
+  let exact = 0;
+  for (let z = -12; z < 12; z += 1e-4) {
+    const spread = volatilities.reduce(
+      (sum, s, k) => sum + weights[k] * 100 * Math.exp(s * Math.sqrt(expiry) * z - (s * s * expiry) / 2),
+      0,
+    );
+    exact += (Math.max(strike - spread, 0) * Math.exp((-z * z) / 2) * 1e-4) / Math.sqrt(2 * Math.PI);
+  }
+  const contract = { kind: 'basket', of: 'sum', type: 'put', weights, strike, expiry };
+  const market = { rate: 0, correlation: 1, assets };
+  expect(optimalDrift(contract, market).mixture.map(({ shifts }) => Math.sign(shifts[0]))).toEqual([-1, 1]);
+  for (const seed of [0, 1, 2]) expectAgrees(price(contract, market, { paths: 6144, seed }), exact);
+});
+
+it.each([
+  ['one asset seldom decides', 101.1, 0.056, -0.92, [100, 0.1425], [105.3, 0.085]],
+  ['the prices dwarf the strike', 2.7e-5, 5.25, -0.93, [100, 1.15], [363, 1.14]],
+])(
+  'has puts on the maximum and the minimum add up to two vanillas, where %s',
+  (_, strike, expiry, correlation, ...quotes) => {
+    const assets = quotes.map(([spot, volatility]) => ({ spot, volatility }));
+    const terms = { type: 'put', strike, expiry };
+    const exact = assets.reduce(
+      (sum, asset) => sum + blackScholes({ kind: 'european', ...terms }, { ...asset, rate: 0.07 }).price,
+      0,
+    );
+    for (let seed = 0; seed < 20; seed++) {
+      const [max, min] = ['max', 'min'].map((of) =>
+        price({ kind: 'basket', of, ...terms }, { rate: 0.07, correlation, assets }, { paths: 1536, seed }),
+      );
+      expectAgrees(min, exact - max.price, 4.5 * max.standardError);
+    }
+  },
+);
