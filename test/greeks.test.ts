@@ -92,3 +92,10 @@ it.each([
   expect(result.paths).toBeGreaterThan(0);
   for (const name of greeks) expectAgrees(result.greeks[name], exact[name]);
 });
+
+it("has the gamma of an average whose strike today's fixing all but meets", () => {
+  const contract = { ...ASIAN, strike: 26, fixings: [0, 1], cashPayout: 1 };
+  const market = { ...MARKET, volatility: 1.5 };
+  const result = price(contract, market, { method: { sampler: 'sobol' }, paths: 1e6, greeks });
+  for (const name of greeks) expectAgrees(result.greeks[name], closedForm(contract, market)[name]);
+});

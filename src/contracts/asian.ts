@@ -39,7 +39,10 @@ function arithmeticAsianProduct(
   const option: LinearOption = { times: averaging.times, expiry: contract.expiry, cash, amounts };
   const fine = linearProduct(option, quotes);
   const product = amounts.length > 1 ? { ...fine, ...exactWhereLinear(option, fine, quotes) } : fine;
-  if (!isFloating) return product;
+  // Today's fixing uses up a part of the strike, and the less that is left, the faster the spot moves the rest.
+  const [{ today, constant }] = amounts;
+  const owed = Math.abs(constant + today * quotes.assets[0].spot);
+  if (!isFloating) return { ...product, spotLeverage: today === 0 ? 1 : Math.max(Math.abs(constant) / owed, 1) || 1 };
   return {
     ...product,
     preintegrated: () => preintegrate((market) => reversed(sumsOf(option, market), market), quotes),

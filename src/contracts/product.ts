@@ -79,6 +79,8 @@ export interface Product {
   geometricControl?(): Control;
   /** The move in the log spot over which the price is smooth. */
   spotScale?(): number;
+  /** How many times faster than usual the spot moves the option into the money. */
+  spotLeverage?: number;
   edges?: Edge[];
   /** A bound on the relative bias of a time grid. */
   gridBias?: number;

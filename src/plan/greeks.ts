@@ -93,7 +93,7 @@ function bumpsOf(product: Product, quotes: Quotes, depth: number): Bump[] {
   const deviation = clamp(deviationAt(horizon), 1e-6, 1);
   // An average's deviation is about that of the price a third of the way through its fixings.
   const typical = deviationAt(product.times[Math.floor(product.times.length / 3)]) || deviation;
-  const spotScale = clamp(product.spotScale?.() ?? typical, 1e-6, 1);
+  const spotScale = clamp(product.spotScale?.() ?? typical / Math.min(product.spotLeverage ?? 1, 100), 1e-6, 1);
   const withAsset = (changes: Partial<typeof asset>): Quotes => ({ ...quotes, assets: [{ ...asset, ...changes }] });
   const steepness = Math.max(depth, 1);
   return [
