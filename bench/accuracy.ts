@@ -44,6 +44,10 @@ const trades = [
   ...TRADES.filter(({ name }) => /digital|(barrier|lookback), 252|of 10$/.test(name)),
 ].filter(({ name, contract, market }) => name.includes(process.argv[2] ?? '') && fits(contract, market, 'auto'));
 
+// Planning is JavaScript, which takes some hundred calls to be optimised.
+for (const { contract, market } of trades)
+  for (let seed = 0; seed < 200; seed++) price(contract, market, { paths: 96, seed });
+
 const summary = [
   [
     'auto',

@@ -1,6 +1,6 @@
-// How time and memory grow with workers, paths, fixings, greeks and a book's rows, and what starting costs.
+// How time and memory grow with workers, paths, fixings, digits, greeks and a book's rows, and what starting costs.
 //
-//   npm run bench:scaling -- [workers | size | greeks | memory | start | book]
+//   npm run bench:scaling -- [workers | size | digits | greeks | memory | start | book]
 
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -53,6 +53,13 @@ function size(): void {
     console.log(
       `${method}: ten times the paths cost ${steps(byPaths)} times the time, and ten times the fixings ${steps(byFixings)}.`,
     );
+  }
+}
+
+function digits(): void {
+  for (const row of referenceRows('quadrature').filter(({ group }) => group === 'headline')) {
+    const [time] = timeInTurns([(seed) => price(row.contract, row.market, { relativeTolerance: 1e-6, seed })], 9);
+    console.log(`Six digits take ${figure(time)} ms on ${labelOf(row)}.`);
   }
 }
 
@@ -115,7 +122,7 @@ function book(): void {
   rmSync(folder, { recursive: true });
 }
 
-for (const [name, measure] of Object.entries({ workers, size, greeks, memory, start, book })) {
+for (const [name, measure] of Object.entries({ workers, size, digits, greeks, memory, start, book })) {
   if (name === (process.argv[2] ?? name)) await measure();
 }
 console.log(`\nOn ${describeMachine()}.`);
