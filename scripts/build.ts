@@ -66,6 +66,9 @@ async function buildPackage(): Promise<void> {
     sourcemap: 'linked',
     sourcesContent: false,
   });
+  // Minifying drops the hints that keep a user's bundler from warning about the import of Node's threads.
+  const hinted = 'await import(/* @vite-ignore */ /* webpackIgnore: true */ ';
+  writeFileSync('dist/index.js', readFileSync('dist/index.js', 'utf8').replace('await import(', hinted));
   await build({
     ...common,
     entryPoints: { cli: 'src/cli/main.ts', 'book-worker': 'src/cli/book/worker.ts' },

@@ -11,7 +11,7 @@ const isNode = (): boolean =>
 
 /** The name is computed, so that no bundler pulls a Node module into a page. */
 async function nodeModule<T>(name: string): Promise<T> {
-  return (process.getBuiltinModule?.(name) ?? (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as T;
+  return (process.getBuiltinModule?.(name) ?? (await import(name))) as T;
 }
 
 export async function coreCount(): Promise<number> {
