@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { type Contract, type PriceOptions, price, priceAsync } from 'girsanov';
+import { GREEKS } from '../src/greek-names.js';
 import { labelOf, referenceRows } from './reference.js';
 import { describeMachine, figure, median, millisecondsOf, timeInTurns } from './timing.js';
 import { ASIAN } from './trades.js';
@@ -67,7 +68,7 @@ function greeks(): void {
   for (const row of referenceRows('quadrature').filter((each) => 'greeks' in each)) {
     const run = (options: PriceOptions) => () => price(row.contract, row.market, { paths: 100_000, ...options });
     if (run({})().method === 'closed-form') continue;
-    const [alone, all] = timeInTurns([run({}), run({ greeks: ['delta', 'gamma', 'vega', 'rho'] })], 7);
+    const [alone, all] = timeInTurns([run({}), run({ greeks: GREEKS })], 7);
     console.log(`Four greeks cost ${(all / alone).toFixed(2)} times the price alone on ${labelOf(row)}.`);
   }
 }

@@ -1,6 +1,7 @@
 // From the form's text to a call of `price`, and from that call to code. The library does the checking.
 
 import type { Contract, Market, PriceOptions } from 'girsanov';
+import { GREEKS } from '../src/greek-names.js';
 
 export interface Call {
   contract: Exclude<Contract, { kind: 'custom' }>;
@@ -32,11 +33,10 @@ export function callOf(values: Record<string, string>): Call {
     dividendYield: readPercent(pick(dividendYield)),
   });
   if (terms.kind !== 'basket') {
-    const greeks = ['delta', 'gamma', 'vega', 'rho'];
     return {
       contract,
       market: { ...assetOf(String), rate: readPercent(rate) },
-      options: { ...options, greeks },
+      options: { ...options, greeks: GREEKS },
     } as unknown as Call;
   }
   // One value serves every asset.

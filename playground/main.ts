@@ -24,9 +24,7 @@ async function update(): Promise<void> {
     await show(callOf(readForm()), signal);
   } catch (error) {
     if (signal.aborted) return;
-    byId('run').textContent = output.classList.contains('stale')
-      ? 'No price for these inputs.'
-      : byId('run').textContent;
+    if (output.classList.contains('stale')) byId('run').textContent = 'No price for these inputs.';
     if (!(error instanceof InputError && showProblem(error))) showWarnings([(error as Error).message]);
   }
   output.ariaBusy = 'false';

@@ -49,20 +49,18 @@ export class LookbackPayoff extends Payoff {
       // With F the final price and E the extreme of F and the fixings, a floating strike pays
       // |E − F|, and then whatever the known extreme adds beyond E.
       const outer = this.logPrice(this.floating ? max(extreme, final) : extreme);
-      const convexity = splat(0.5 * this.firstDeviation * this.firstDeviation);
-      const price = exp(add(outer, convexity));
-      const value = this.floating
-        ? scale(sub(price, exp(add(this.logPrice(final), convexity))), this.side)
-        : splat(this.lockedIn);
-      const option =
-        this.firstDeviation === 0
-          ? this.beyond.payoffAt(price)
-          : this.overFirstStep(outer, this.changesLogs ? vectorAt(logs, pair) : 0);
-      storeVector(values, pair, add(value, option));
+      let value = splat(this.lockedIn);
+      if (this.floating) {
+        const convexity = splat(0.5 * this.firstDeviation * this.firstDeviation);
+        const range = sub(exp(add(outer, convexity)), exp(add(this.logPrice(final), convexity)));
+        value = scale(range, this.side);
+      }
+      storeVector(values, pair, add(value, this.optionOn(outer, this.changesLogs ? vectorAt(logs, pair) : 0)));
     }
   }
 
-  private overFirstStep(logPrice: v128, logs: usize): v128 {
+  private optionOn(logPrice: v128, logs: usize): v128 {
+    if (this.firstDeviation === 0) return this.beyond.payoff(logPrice);
     return this.beyond.expectation(logPrice, splat(this.firstDeviation), splat(-FAR), splat(FAR), logs);
   }
 

@@ -20,11 +20,7 @@ export class Vanilla {
   }
 
   payoff(logPrice: v128): v128 {
-    return this.payoffAt(exp(logPrice));
-  }
-
-  payoffAt(price: v128): v128 {
-    return settle(moneyness(price, this.sign, -this.sign * this.strike), this.shape);
+    return settle(moneyness(exp(logPrice), this.sign, -this.sign * this.strike), this.shape);
   }
 
   /**

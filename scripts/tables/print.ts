@@ -31,10 +31,6 @@ export function priceCell({ logPrice, converged }: PriceResult, logUnit = 0): st
   return fromLog(logPrice + logUnit, 5) + (converged ? '' : '!');
 }
 
-export function halfWidth({ interval }: { interval: [number, number] }): number {
-  return (interval[1] - interval[0]) / 2;
-}
-
 const rounded = (value: unknown): unknown =>
   JSON.parse(JSON.stringify(value, (_, item) => (typeof item === 'number' ? Number(item.toPrecision(10)) : item)));
 const KNOWN = referenceRows('quadrature').map(({ contract, market, logPrice }) => ({

@@ -1,8 +1,9 @@
 // Su and Fu (2000). They give no day count, and 365 daily fixings fit their prices.
 
 import { type AsianContract, type Market, price, suFuDrift, suFuGradient } from 'girsanov';
+import { halfWidth } from '../../src/cli/format.js';
 import paper from '../../test/fixtures/papers/su-fu.json' with { type: 'json' };
-import { beside, halfWidth, priceCell, printTable, trueCell } from './print.js';
+import { beside, priceCell, printTable, trueCell } from './print.js';
 
 const ASIAN: AsianContract = { kind: 'asian', type: 'call', strike: 50, expiry: 1, fixings: 365 };
 const MARKET: Market = { spot: 50, rate: 0.05, volatility: Math.sqrt(0.2) };

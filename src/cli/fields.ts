@@ -67,8 +67,6 @@ export const FIELDS: Field[] = [
   { key: 'greeks', part: 'options', form: 'words', help: 'any of delta,gamma,vega,rho, or all' },
 ];
 
-export const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
-
 /** A name without its letter case, spacing, punctuation, or a unit in brackets that changes nothing but percent. */
 export function plainName(name: string): string {
   return name

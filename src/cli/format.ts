@@ -21,8 +21,12 @@ function fromLog(logarithm: number, relativeError: number): string {
   return `${toPlaceOf(mantissa, mantissa * (relativeError || 1e-6))}e${exponent}`;
 }
 
+export function halfWidth({ interval }: Pick<Estimate, 'interval'>): number {
+  return (interval[1] - interval[0]) / 2;
+}
+
 function plusMinus({ value, interval }: Pick<Estimate, 'value' | 'interval'>): string {
-  const half = (interval[1] - interval[0]) / 2;
+  const half = halfWidth({ interval });
   return half === 0 ? toPlaceOf(value, 0) : `${toPlaceOf(value, half)} ± ${toPlaceOf(half, half)}`;
 }
 
@@ -39,7 +43,7 @@ export function priceText(result: PriceResult): string {
 
 export function describeResult(result: PriceResult, confidence: number, milliseconds: number): string {
   const [low, high] = result.interval;
-  const half = (high - low) / 2;
+  const half = halfWidth(result);
   const level = `${Number((100 * confidence).toPrecision(12))}%`;
   return table([
     ['price', priceText(result)],

@@ -1,9 +1,10 @@
 // From a flag's or a cell's text to the value that the library takes.
 
 import type { Quote } from 'girsanov';
+import { GREEKS } from '../greek-names.js';
 import { type DateOrder, readDate } from './dates.js';
 import { TextError } from './errors.js';
-import { type Field, GREEKS } from './fields.js';
+import type { Field } from './fields.js';
 import { type DecimalMark, decimalMarkOf, readNumber, splitList } from './numbers.js';
 
 /** How to read what can be read in two ways. Undefined if nothing has settled it. */

@@ -1,11 +1,11 @@
 import type { Quotes } from '../market/quotes.js';
 import { log } from '../math/portable.js';
-import { last, scaled, sum } from '../math/vector.js';
+import { clamp, last, scaled, sum } from '../math/vector.js';
 import { lawOf } from '../model/law.js';
 import type { AsianContract } from '../types.js';
 import { geometricAsianProduct, geometricControl } from './asian-geometric.js';
 import { type Averaging, averagingOf } from './averaging.js';
-import { type LinearOption, linearProduct, preintegrate, type Sums, sumsOf } from './linear.js';
+import { type LinearAmount, type LinearOption, linearProduct, preintegrate, type Sums, sumsOf } from './linear.js';
 import { type Product, vanillaOf } from './product.js';
 import { type Timeline, timelineOf } from './timeline.js';
 
@@ -39,14 +39,16 @@ function arithmeticAsianProduct(
   const option: LinearOption = { times: averaging.times, expiry: contract.expiry, cash, amounts };
   const fine = linearProduct(option, quotes);
   const product = amounts.length > 1 ? { ...fine, ...exactWhereLinear(option, fine, quotes) } : fine;
-  // Today's fixing uses up a part of the strike, and the less that is left, the faster the spot moves the rest.
-  const [{ today, constant }] = amounts;
-  const owed = Math.abs(constant + today * quotes.assets[0].spot);
-  if (!isFloating) return { ...product, spotLeverage: today === 0 ? 1 : Math.max(Math.abs(constant) / owed, 1) || 1 };
+  if (!isFloating) return { ...product, spotScale: (typical) => typical / spotLeverage(amounts[0], quotes) };
   return {
     ...product,
     preintegrated: () => preintegrate((market) => reversed(sumsOf(option, market), market), quotes),
   };
+}
+
+/** Today's fixing uses up a part of the strike, and the less that is left, the faster the spot moves the rest. */
+function spotLeverage({ today, constant }: LinearAmount, { assets: [{ spot }] }: Quotes): number {
+  return clamp(Math.abs(constant / (constant + today * spot)), 1, 100) || 1;
 }
 
 /** Where a continuous average's price is linear, Richardson's combination applies to the formulas too. */

@@ -77,10 +77,8 @@ export interface Product {
   /** Nets do better with no drift where the paths that pay lie within this many deviations, as measured. */
   driftlessReach?: number;
   geometricControl?(): Control;
-  /** The move in the log spot over which the price is smooth. */
-  spotScale?(): number;
-  /** How many times faster than usual the spot moves the option into the money. */
-  spotLeverage?: number;
+  /** The move in the log spot over which the price is smooth, if that is not the `typical` deviation. */
+  spotScale?(typical: number): number;
   edges?: Edge[];
   /** A bound on the relative bias of a time grid. */
   gridBias?: number;

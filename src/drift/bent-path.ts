@@ -1,9 +1,9 @@
 // The likeliest path between fixed points is straight when time is measured in variance.
 
 import type { Region } from '../contracts/product.js';
-import { largest, thin } from '../math/vector.js';
+import { thin } from '../math/vector.js';
 import type { Law } from '../model/law.js';
-import { NEGLIGIBLE_LOG_MASS } from './mixture.js';
+import { bestLogMass, NEGLIGIBLE_LOG_MASS } from './mixture.js';
 
 /** A point of one asset's path: the variance so far, and the move from the mean log price. */
 export interface Corner {
@@ -46,7 +46,7 @@ export function watchedDates(law: Law, count: number, logSpot: number, isContinu
 
 /** Writes out an even spread of the paths that matter, with the best among them. */
 export function regionsOf(law: Law, paths: BentPath[]): Region[] {
-  const best = largest(paths.map(({ logMass }) => logMass));
+  const best = bestLogMass(paths);
   const relevant = paths.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
   const chosen = new Set([
     ...relevant.filter(({ logMass }) => logMass === best).slice(0, 1),

@@ -18,6 +18,10 @@ export const COVERED = 2;
 const SELDOM_SEEN = 4;
 const HIDDEN_RISK = 7;
 
+export function bestLogMass(regions: readonly { logMass: number }[]): number {
+  return largest(regions.map(({ logMass }) => logMass));
+}
+
 /** The log of what a region adds to the second moment: up to mass²·exp(distance²), this far from the drift. */
 export function addedMoment(relativeLogMass: number, squaredDistance: number): number {
   return 2 * relativeLogMass + squaredDistance;
@@ -25,7 +29,7 @@ export function addedMoment(relativeLogMass: number, squaredDistance: number): n
 
 /** Whether no region adds more variance, without a drift, than the best one would at this distance. */
 export function liesWithin(regions: Region[], distance: number): boolean {
-  const best = largest(regions.map(({ logMass }) => logMass));
+  const best = bestLogMass(regions);
   return regions.every(
     ({ shifts, logMass }) =>
       !(logMass > best - NEGLIGIBLE_LOG_MASS) ||
@@ -42,7 +46,7 @@ export function cover(peaks: Region[], { law, hosts }: Problem): Mixture {
   }));
   // Each drift costs a product for each step, which is little beside a custom payoff.
   const most = hosts ? candidates.length : Math.max(16, 2 * law.assets);
-  const best = largest(candidates.map(({ logMass }) => logMass));
+  const best = bestLogMass(candidates);
   const regions = candidates.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
   const nearest = regions.map(() => ({ drift: 0, distance: Infinity }));
   let count = 0;

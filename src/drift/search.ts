@@ -4,7 +4,7 @@ import type { Problem, Region } from '../contracts/product.js';
 import { withKernel } from '../kernel/pool.js';
 import { exp, log, logSumExp } from '../math/portable.js';
 import { dot, largest, plus, squaredDistance, sum } from '../math/vector.js';
-import { addedMoment, COVERED } from './mixture.js';
+import { addedMoment, bestLogMass, COVERED } from './mixture.js';
 import { Probe, type Sample } from './probe.js';
 
 /** A centre of paying paths, with the log of the price that lies around it. */
@@ -74,7 +74,7 @@ function isAccountedFor(sample: Sample, peaks: Peak[]): boolean {
 
 /** Whether the other peaks' drifts would leave this one a real share of the second moment. See `cover`. */
 function addsWeight({ centre, logMass }: Peak, peaks: Peak[]): boolean {
-  const deficit = logMass - largest(peaks.map((peak) => peak.logMass));
+  const deficit = logMass - bestLogMass(peaks);
   return deficit > -12 && peaks.every((peak) => addedMoment(deficit, squaredDistance(centre, peak.centre)) > COVERED);
 }
 

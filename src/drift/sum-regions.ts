@@ -93,7 +93,7 @@ export function sumOptimum(law: Law, terms: SumTerms, precision: number, start?:
   return climb(sides, terms.isDigital, start ?? zeros(law.mean.length), precision);
 }
 
-/** The optimum, and the other ways to pay that a sum of gains has: one may rise alone, or the losses fall below the offset. */
+/** The optimum, and a sum's other ways to pay: one gain may rise alone, or the losses fall below the offset. */
 export function sumRegions(law: Law, terms: SumTerms, precision = PRECISION.fine): Region[] {
   const main = sumOptimum(law, terms, precision);
   if (!main) return [];

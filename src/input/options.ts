@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { GREEKS } from '../greek-names.js';
 import type { Method, PriceOptions, RunOptions } from '../types.js';
 import { InputError } from './error.js';
 import {
@@ -14,8 +15,6 @@ import {
   record,
   wholeNumber,
 } from './schema.js';
-
-export const GREEKS = ['delta', 'gamma', 'vega', 'rho'] as const;
 
 export const seed = v.optional(wholeNumber(0, Number.MAX_SAFE_INTEGER));
 export const sampler = v.optional(oneOf(['pseudo', 'sobol', 'faure']));

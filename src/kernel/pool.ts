@@ -11,7 +11,7 @@ export function kernelModule(): WebAssembly.Module {
   return compiled;
 }
 
-/** Where the engine has a native decoder, it saves a tenth of the time to the first price. */
+/** Where the engine has a native decoder, it spares the first price a cold loop over every byte. */
 function fromBase64(encoded: string): Uint8Array<ArrayBuffer> {
   if (globalThis.Buffer) return globalThis.Buffer.from(encoded, 'base64');
   const text = atob(encoded);

@@ -1,5 +1,6 @@
 import type { Dual } from '../closed-form/dual.js';
 import type { Problem, Region } from '../contracts/product.js';
+import { bestLogMass } from '../drift/mixture.js';
 import { call } from '../kernel/program.js';
 import { largest } from '../math/vector.js';
 
@@ -7,8 +8,7 @@ import { largest } from '../math/vector.js';
 const RARE = 2;
 
 export function isRareBeside(part: Region[], rest: Region[]): boolean {
-  const best = (regions: Region[]): number => largest(regions.map(({ logMass }) => logMass));
-  return best(part) < best(rest) - RARE;
+  return bestLogMass(part) < bestLogMass(rest) - RARE;
 }
 
 /**

@@ -2,10 +2,11 @@
 
 import type { Problem, Product, Region } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
+import { bestLogMass } from '../drift/mixture.js';
 import { InputError } from '../input/error.js';
 import type { Quotes } from '../market/quotes.js';
 import { log } from '../math/portable.js';
-import { clamp, largest, last, norm } from '../math/vector.js';
+import { clamp, last, norm } from '../math/vector.js';
 import type { Greek } from '../types.js';
 import type { Combination, GreekError, Valuation } from './assemble.js';
 
@@ -38,14 +39,7 @@ export function depthOf({ contract, product, quotes }: Trade, simulated: Region[
   if (contract.kind !== 'barrier' && contract.kind !== 'lookback') return distance;
   const [{ spot, volatility }] = quotes.assets;
   const atTheMoney = contract.cashPayout ?? 0.1 * spot * Math.min(Math.sqrt(volatility.variance(contract.expiry)), 1);
-  const deficit =
-    log(atTheMoney) -
-    largest(
-      product
-        .plain(quotes)
-        .regions(0)
-        .map(({ logMass }) => logMass),
-    );
+  const deficit = log(atTheMoney) - bestLogMass(product.plain(quotes).regions(0));
   return Math.max(distance, deficit > 0 && deficit < Infinity ? Math.sqrt(2 * deficit) : 0);
 }
 
@@ -93,7 +87,7 @@ function bumpsOf(product: Product, quotes: Quotes, depth: number): Bump[] {
   const deviation = clamp(deviationAt(horizon), 1e-6, 1);
   // An average's deviation is about that of the price a third of the way through its fixings.
   const typical = deviationAt(product.times[Math.floor(product.times.length / 3)]) || deviation;
-  const spotScale = clamp(product.spotScale?.() ?? typical / Math.min(product.spotLeverage ?? 1, 100), 1e-6, 1);
+  const spotScale = clamp(product.spotScale?.(typical) ?? typical, 1e-6, 1);
   const withAsset = (changes: Partial<typeof asset>): Quotes => ({ ...quotes, assets: [{ ...asset, ...changes }] });
   const steepness = Math.max(depth, 1);
   return [

@@ -1,7 +1,7 @@
 import type { Problem, Region } from '../contracts/product.js';
 import type { Trade } from '../contracts/trade.js';
 import { guasoniRobertson } from '../drift/guasoni-robertson.js';
-import { cover, liesWithin, type Mixture } from '../drift/mixture.js';
+import { bestLogMass, cover, liesWithin, type Mixture } from '../drift/mixture.js';
 import { strikeShifts } from '../drift/strike.js';
 import { suFu } from '../drift/su-fu.js';
 import { refuseMethod } from '../input/error.js';
@@ -64,7 +64,7 @@ export function doubtDrift(
   { integrated }: Problem,
   regions: Region[],
 ): (paths: number) => Warning[] {
-  const best = largest(regions.map(({ logMass }) => logMass));
+  const best = bestLogMass(regions);
   const distances = regions
     .filter(({ logMass }) => logMass > best - 3)
     .map((region) => {
