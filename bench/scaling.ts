@@ -1,6 +1,6 @@
 // How time and memory grow with workers, paths, fixings, digits, greeks and a book's rows, and what starting costs.
 //
-//   npm run bench:scaling -- [workers | size | digits | greeks | memory | start | book]
+//   npm run bench:scaling -- [workers | size | digits | greeks | memory | start | book | width]
 
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -123,7 +123,21 @@ function book(): void {
   rmSync(folder, { recursive: true });
 }
 
-for (const [name, measure] of Object.entries({ workers, size, digits, greeks, memory, start, book })) {
+function width(): void {
+  const timeOf = (columns: number, ...flags: string[]): number => {
+    const extra = Array.from({ length: columns }, (_, k) => `,c${k}`).join('');
+    const input = `kind,type,strike,expiry,spot,rate,vol${extra}\n${`european,call,55,1,50,5%,25%${extra}\n`.repeat(20)}`;
+    const command = ['dist/cli.js', 'price', '-', ...flags];
+    const run = (): unknown => execFileSync(process.execPath, command, { input, stdio: 'pipe', maxBuffer: 2 ** 30 });
+    return timeInTurns([run], 3)[0];
+  };
+  for (const columns of [1000, 10_000, 100_000]) {
+    const [csv, json] = [timeOf(columns), timeOf(columns, '--json')].map(figure);
+    console.log(`20 rows of ${figure(columns)} columns take ${csv} ms as CSV, and ${json} ms as JSON.`);
+  }
+}
+
+for (const [name, measure] of Object.entries({ workers, size, digits, greeks, memory, start, book, width })) {
   if (name === (process.argv[2] ?? name)) await measure();
 }
 console.log(`\nOn ${describeMachine()}.`);

@@ -16,6 +16,8 @@ export type Form =
   | 'date'
   | 'json';
 
+export type Measure = 'money' | 'ratio' | 'time';
+
 export interface Field {
   key: string;
   part: 'contract' | 'market' | 'method' | 'options';
@@ -23,32 +25,40 @@ export interface Field {
   help: string;
   /** The kinds of contract that take it, if not all do. */
   kinds?: Contract['kind'][];
+  /** What its numbers are, which decides the units that fit. Plain numbers by default. */
+  measure?: Measure;
+  /** Its other names in version 1 of the book format. */
   aliases?: string[];
+  /** Whether version 1 lacks it. A stored book may then have a column of that name for its own purposes. */
+  isLater?: boolean;
 }
+
+export const KINDS: Contract['kind'][] = ['european', 'asian', 'barrier', 'lookback', 'basket'];
 
 const PATH: Field['kinds'] = ['asian', 'barrier', 'lookback'];
 
 // biome-ignore format: a table
 export const FIELDS: Field[] = [
-  { key: 'kind', part: 'contract', form: 'word', help: 'european, asian, barrier, lookback or basket' },
+  { key: 'kind', part: 'contract', form: 'word', help: KINDS.join(', ') },
   { key: 'type', part: 'contract', form: 'word', help: 'call or put', aliases: ['callput', 'putcall', 'optiontype'] },
-  { key: 'strike', part: 'contract', form: 'number', help: 'a price, or floating for an Asian or a lookback', aliases: ['strikeprice'] },
-  { key: 'expiry', part: 'contract', form: 'time', help: 'years (0.5), a tenor (6m, 90d) or a date', aliases: ['maturity', 'expiration', 'expirydate'] },
-  { key: 'fixings', part: 'contract', form: 'fixings', kinds: PATH, help: 'a count (252), times or dates (3m,6m,1y), or continuous' },
-  { key: 'pastFixings', part: 'contract', form: 'numbers', kinds: PATH, help: 'prices already observed (48,51.5)' },
+  { key: 'strike', part: 'contract', form: 'number', measure: 'money', help: 'a price, or floating for an Asian or a lookback', aliases: ['strikeprice'] },
+  { key: 'expiry', part: 'contract', form: 'time', measure: 'time', help: 'years (0.5), a tenor (6m, 90d) or a date', aliases: ['maturity', 'expiration', 'expirydate'] },
+  { key: 'fixings', part: 'contract', form: 'fixings', measure: 'time', kinds: PATH, help: 'a count (252), a frequency (daily), times or dates (3m,6m,1y), or continuous' },
+  { key: 'pastFixings', part: 'contract', form: 'numbers', measure: 'money', kinds: PATH, help: 'prices already observed (48,51.5)' },
   { key: 'average', part: 'contract', form: 'word', kinds: ['asian'], help: 'arithmetic (the default) or geometric' },
-  { key: 'cashPayout', part: 'contract', form: 'number', help: 'makes it a digital that pays this amount' },
-  { key: 'barrier', part: 'contract', form: 'number', kinds: ['barrier'], help: "the barrier's level" },
+  { key: 'cashPayout', part: 'contract', form: 'number', measure: 'money', help: 'makes it a digital that pays this amount' },
+  { key: 'barrier', part: 'contract', form: 'number', measure: 'money', kinds: ['barrier'], help: "the barrier's level" },
   { key: 'direction', part: 'contract', form: 'word', kinds: ['barrier'], help: 'up or down' },
   { key: 'knock', part: 'contract', form: 'word', kinds: ['barrier'], help: 'in or out' },
-  { key: 'rebate', part: 'contract', form: 'number', kinds: ['barrier'], help: 'paid if the option is knocked out, or never knocked in' },
+  { key: 'rebate', part: 'contract', form: 'number', measure: 'money', kinds: ['barrier'], help: 'paid if the option is knocked out, or never knocked in' },
   { key: 'of', part: 'contract', form: 'word', kinds: ['basket'], help: 'sum, max or min' },
-  { key: 'weights', part: 'contract', form: 'numbers', kinds: ['basket'], help: 'one for each asset (1,-1 for a spread)' },
-  { key: 'spot', part: 'market', form: 'number', help: "today's price, or for a basket one for each asset (110,100)", aliases: ['spotprice'] },
-  { key: 'rate', part: 'market', form: 'quote', help: 'continuously compounded (5%), or a curve (6m:2%,1y:4%)', aliases: ['interestrate', 'riskfreerate'] },
-  { key: 'volatility', part: 'market', form: 'quote', help: '25%, a curve, or one for each asset (30%,20%; curves between bars)', aliases: ['vol', 'sigma'] },
-  { key: 'dividendYield', part: 'market', form: 'quote', help: 'in the forms of the volatility; 0 by default', aliases: ['divyield'] },
-  { key: 'correlation', part: 'market', form: 'matrix', kinds: ['basket'], help: 'one number, or rows between bars (1,0.5|0.5,1)', aliases: ['corr'] },
+  { key: 'weights', part: 'contract', form: 'numbers', measure: 'ratio', kinds: ['basket'], help: 'one for each asset (1,-1 for a spread)' },
+  { key: 'style', part: 'contract', form: 'word', isLater: true, help: 'the exercise style: european by default' },
+  { key: 'spot', part: 'market', form: 'number', measure: 'money', help: "today's price, or for a basket one for each asset (110,100)", aliases: ['spotprice'] },
+  { key: 'rate', part: 'market', form: 'quote', measure: 'ratio', help: 'continuously compounded (5%), or a curve (6m:2%,1y:4%)', aliases: ['interestrate', 'riskfreerate'] },
+  { key: 'volatility', part: 'market', form: 'quote', measure: 'ratio', help: '25%, a curve, or one for each asset (30%,20%; curves between bars)', aliases: ['vol', 'sigma'] },
+  { key: 'dividendYield', part: 'market', form: 'quote', measure: 'ratio', help: 'in the forms of the volatility; 0 by default', aliases: ['divyield'] },
+  { key: 'correlation', part: 'market', form: 'matrix', measure: 'ratio', kinds: ['basket'], help: 'one number, or rows between bars (1,0.5|0.5,1)', aliases: ['corr'] },
   { key: 'assets', part: 'market', form: 'json', kinds: ['basket'], help: 'the assets as JSON, in place of spot, volatility and yield' },
   { key: 'asOf', part: 'market', form: 'date', help: "today's date, from which dates count as actual/365", aliases: ['valuationdate', 'asofdate'] },
   { key: 'method', part: 'options', form: 'word', help: 'auto (the default), crude, or JSON; or build one from the next six' },
@@ -58,30 +68,19 @@ export const FIELDS: Field[] = [
   { key: 'control', part: 'method', form: 'word', help: 'underlying or geometric' },
   { key: 'strata', part: 'method', form: 'number', help: 'how many strata' },
   { key: 'conditioning', part: 'method', form: 'word', help: 'crossing or preintegration' },
-  { key: 'relativeTolerance', part: 'options', form: 'number', help: "stop at this half-width, relative to the price; 0.1% by default" },
-  { key: 'absoluteTolerance', part: 'options', form: 'number', help: 'stop at this half-width' },
+  { key: 'relativeTolerance', part: 'options', form: 'number', measure: 'ratio', help: "stop at this half-width, relative to the price; 0.1% by default" },
+  { key: 'absoluteTolerance', part: 'options', form: 'number', measure: 'money', help: 'stop at this half-width' },
   { key: 'paths', part: 'options', form: 'number', help: 'run this many paths instead' },
   { key: 'maxPaths', part: 'options', form: 'number', help: 'give up on the tolerance here; 1e7 by default' },
-  { key: 'confidence', part: 'options', form: 'number', help: 'the level of every interval; 95% by default' },
+  { key: 'confidence', part: 'options', form: 'number', measure: 'ratio', help: 'the level of every interval; 95% by default' },
   { key: 'seed', part: 'options', form: 'number', help: 'the same seed gives the same result; 0 by default' },
   { key: 'greeks', part: 'options', form: 'words', help: 'any of delta,gamma,vega,rho, or all' },
 ];
 
-/** A name without its letter case, spacing, punctuation, or a unit in brackets that changes nothing but percent. */
-export function plainName(name: string): string {
-  return name
-    .normalize('NFKC')
-    .toLowerCase()
-    .replace(/[([]\s*(?:%|years?|[$€£]|usd|eur|gbp)\s*[)\]]/, '')
-    .replace(/[^\p{L}\p{N}]/gu, '');
-}
+const BY_KEY = new Map(FIELDS.map((field) => [field.key, field]));
 
-const BY_NAME = new Map(
-  FIELDS.flatMap((field) => [plainName(field.key), ...(field.aliases ?? [])].map((name) => [name, field] as const)),
-);
-
-export function fieldNamed(name: string): Field | undefined {
-  return BY_NAME.get(plainName(name));
+export function fieldOf(key: string): Field | undefined {
+  return BY_KEY.get(key);
 }
 
 export function flagOf(key: string): string {

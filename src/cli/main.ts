@@ -5,7 +5,9 @@ import { priceBook } from './book/price-book.js';
 import { UsageError } from './errors.js';
 import { FIELDS, flagOf } from './fields.js';
 import { asFieldError, type Givens } from './request.js';
-import { compareOne, priceOne, type Settings } from './single.js';
+import type { Settings } from './settings.js';
+import { compareOne, priceOne } from './single.js';
+import { complain } from './terminal.js';
 
 const EXIT = { badRows: 1, badInput: 2 };
 const HEADINGS = {
@@ -23,7 +25,7 @@ Examples:
   girsanov price --kind basket --of sum --weights 1,-1 --type call --strike 15 --expiry 1y --spot 110,100 --vol 30%,20% --correlation 0.6 --rate 3%
   girsanov price book.csv --as-of 2026-12-21 --output priced.csv
 
-A book is CSV or JSON, with a trade in each row and a column for each flag. A flag fills in for a missing cell.
+A book is CSV, JSON or a workbook, with a trade in each row and a column for each flag. A flag fills in for a missing cell.
 The exit status is 1 if a row could not be priced, and 2 if the command or the book could not be read.`;
 
 function withFields(command: Command): Command {
@@ -36,21 +38,21 @@ function withFields(command: Command): Command {
     .option('--json', 'print JSON')
     .option('-o, --output <file>', 'write to this file, which is replaced only once the new one is whole')
     .addOption(new Option('--decimal <mark>', 'how to read 1,234 and 1.234').choices(['point', 'comma']))
-    .addOption(new Option('--date-order <order>', 'how to read 03/04/2027').choices(['dmy', 'mdy']));
+    .addOption(new Option('--date-order <order>', 'how to read 03/04/2027').choices(['dmy', 'mdy']))
+    .addOption(
+      new Option('--units <units>', 'how bare rates and volatilities are meant').choices(['decimal', 'percent']),
+    );
 }
 
 function flagsOf(options: Record<string, unknown>): Givens {
   return Object.fromEntries(
-    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [
-      key,
-      { value: options[key], isFlag: true },
-    ]),
+    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [key, { value: options[key] }]),
   );
 }
 
 function workerCount(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > 1024)
-    throw new InvalidArgumentError('It must be a whole number from 1 to 1024.');
+  if (!/^\d+$/.test(text) || Number(text) > 1024)
+    throw new InvalidArgumentError('It must be a whole number from 0 to 1024.');
   return Number(text);
 }
 
@@ -62,16 +64,23 @@ const program = new Command('girsanov')
 program.addHelpText('after', `\nExample:\n  girsanov price ${ASIAN}\n\nRun girsanov price --help for the flags.`);
 
 withFields(program.command('price').description('price one trade from flags, or a book of them'))
-  .argument('[book]', 'a CSV or JSON file, or - for standard input')
+  .argument('[book]', 'a CSV, JSON or .xlsx file, or - for standard input')
   .option('--encoding <name>', "a book's code page, such as windows-1251, if it is not Unicode or windows-1252")
-  .option('--workers <count>', 'how many threads to use; one for each core by default', workerCount)
+  .option('--sheet <name>', 'which sheet of a workbook')
+  .option(
+    '--column <name=field>',
+    'read a column as a field, with a unit or without ("mark=vol %"), or as none ("mark="); it repeats',
+    (text: string, earlier: string[] = []) => [...earlier, text],
+  )
+  .option('--workers <count>', 'how many threads to use; one for each core by default, and 0 for none', workerCount)
   .addHelpText('after', PRICE_EXAMPLES)
   .action(async (book: string | undefined, options: Settings & Record<string, unknown>, command: Command) => {
     const flags = flagsOf(options);
     // Flags with no strike and no type are not a trade, so they are for a book that is piped in.
     const source = book ?? (!flags.strike && !(flags.kind && flags.type) && !process.stdin.isTTY ? '-' : undefined);
     if (source === undefined && Object.keys(flags).length === 0) command.help({ error: true });
-    if (source === undefined && options.encoding) throw new UsageError('--encoding is for a book, and none is given.');
+    const needless = ['encoding', 'sheet', 'column'].find((key) => source === undefined && options[key] !== undefined);
+    if (needless) throw new UsageError(`--${needless} is for a book, and none is given.`);
     if (source === undefined) await priceOne(flags, options);
     else if ((await priceBook(source, flags, options)) > 0) process.exitCode = EXIT.badRows;
   });
@@ -89,11 +98,14 @@ function messageOf(error: unknown): string {
   return field ? `${flagOf(field)} ${message}` : message;
 }
 
+// With no one to hear the notes, the prices are still wanted.
+process.stderr.on('error', () => {});
+
 try {
   await program.parseAsync();
 } catch (error) {
   // A reader that stops early, such as `head`, has what it came for.
   if ((error as NodeJS.ErrnoException).code === 'EPIPE') process.exit();
-  if (!(error instanceof CommanderError)) console.error(`error: ${messageOf(error)}`);
+  if (!(error instanceof CommanderError)) complain(messageOf(error));
   process.exit(error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT.badInput);
 }

@@ -2,7 +2,8 @@ import { TextError } from './errors.js';
 
 export type DecimalMark = 'point' | 'comma';
 
-const CURRENCY = /^(?:[$€£¥]|usd|eur|gbp|chf|jpy)\s*|\s*(?:[$€£¥]|usd|eur|gbp|chf|jpy)$/i;
+const CURRENCY = /^(?:[$€£¥₹]|usd|eur|gbp|chf|jpy|inr)\s*|\s*(?:[$€£¥₹]|usd|eur|gbp|chf|jpy|inr)$/i;
+const RATIO = /\s*(?:%|bps?)$/i;
 const SHAPE = /^([+-]?)([\d.,]*\d[.,]?)(?:e([+-]?\d+))?$/i;
 const SPACED_GROUPS = /^([+-]?\d{1,3}(?:[\s'’_]\d{3})+)(?!\d)/;
 /** One mark before exactly three digits: 1,234 is either a thousand or a little over one. */
@@ -14,19 +15,28 @@ interface Parts {
   exponent: number;
 }
 
+/** Whether a number is in percent or basis points. */
+export function isRatio(text: string): boolean {
+  return RATIO.test(text.replace(/\)$/, ''));
+}
+
 function split(text: string): Parts | undefined {
   const signed = text
     .trim()
     .replace(/^[−–]/, '-')
-    .replace(/^\((.*)\)$/, '-$1')
-    .replace(/^([\d.,]+)-$/, '-$1');
+    .replace(/^\((.*)\)(%|bp)?$/, '-$1$2')
+    .replace(/^([\d.,]+)-(%|bp)?$/, '-$1$2');
   const [, sign = '', size = ''] = /^([+-]?)(.*)$/s.exec(signed) ?? [];
-  const bare = (sign + size.replace(CURRENCY, '').replace(/\s*%$/, '')).replace(SPACED_GROUPS, (groups) =>
+  const bare = (sign + size.replace(CURRENCY, '').replace(RATIO, '')).replace(SPACED_GROUPS, (groups) =>
     groups.replace(/[^\d+-]/g, ''),
   );
   const match = SHAPE.exec(bare);
   return match
-    ? { sign: match[1], digits: match[2], exponent: Number(match[3] ?? 0) - (size.endsWith('%') ? 2 : 0) }
+    ? {
+        sign: match[1],
+        digits: match[2],
+        exponent: Number(match[3] ?? 0) - (size.endsWith('%') ? 2 : isRatio(size) ? 4 : 0),
+      }
     : undefined;
 }
 
@@ -70,7 +80,7 @@ export function splitList(text: string, commasDivide: boolean): string[] {
     .trim()
     .replace(/^\[(.*)\]$/s, '$1')
     .replace(/ *: */g, ':')
-    .replace(/ +%/g, '%');
+    .replace(/(?<=\d) +(?=%|bps?\b)/gi, '');
   const divider = /[;|]/.test(tidy) ? /[;|]/ : /[ \t\n]/.test(tidy) ? /,?[ \t\r\n]+/ : commasDivide ? /,/ : undefined;
   return (divider ? tidy.split(divider) : [tidy]).map((item) => item.trim()).filter(Boolean);
 }

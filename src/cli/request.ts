@@ -1,15 +1,24 @@
 // From flags and cells to a call of the library, and from its errors back to them.
 
 import { type Contract, InputError, type Market, type PriceOptions, type Warning } from 'girsanov';
+import type { Calendar, Context } from './context.js';
+import type { Moment } from './dates.js';
 import { FieldError, TextError } from './errors.js';
-import { FIELDS, type Field, fieldNamed } from './fields.js';
-import { type Context, type Conventions, checkUnit, readValue } from './values.js';
+import { FIELDS, type Field, fieldOf, KINDS } from './fields.js';
+import { factsIn } from './phrases.js';
+import type { Conventions } from './settings.js';
+import type { Unit } from './units.js';
+import { readValue } from './values.js';
+import { unpackPhrases, WORDED } from './wording.js';
 
-/** What was given for a field: text, or in a JSON book any value. */
+/** What was given for a field: text, or in JSON or a workbook any value. */
 export interface Given {
   value: unknown;
-  isFlag?: boolean;
-  inPercent?: boolean;
+  /** Undefined for a flag. */
+  column?: string | undefined;
+  unit?: Unit | undefined;
+  /** Whether version 1 of the format passed the column through, so that it may hold something else. */
+  isTentative?: boolean | undefined;
 }
 
 export type Givens = Record<string, Given | undefined>;
@@ -23,42 +32,45 @@ export interface Request {
 
 type Values = Record<string, unknown>;
 
-const NOT_APPLICABLE = /^(?:-+|–|n\/?a|none|null)$/i;
+export const NOT_APPLICABLE = /^(?:-+|–|n\/?a|none|null|nan)$/i;
+
+/** Each of these is needed to read those after it. */
+const FIRST = ['kind', 'asOf', 'expiry', 'pastFixings'];
+const IN_ORDER = [...FIRST.flatMap((key) => fieldOf(key) ?? []), ...FIELDS.filter(({ key }) => !FIRST.includes(key))];
+const REQUIRED = ['kind', 'type', 'strike', 'expiry', 'fixings', 'spot', 'rate', 'volatility'];
 
 /** A book's flags are its `defaults`, which apply only to the kinds of contract that take them. */
 export function requestOf(
-  own: Givens,
-  defaults: Givens,
+  cells: Givens,
+  flags: Givens,
   conventions: Conventions,
   flagConventions = conventions,
 ): Request {
+  const [own, defaults] = [cells, flags].map(unpackPhrases);
   const cautions: Warning[] = [];
+  const caution = (code: string, message: string): void => void cautions.push({ code, message });
   const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {} };
-  const caution = (message: string): void => void cautions.push({ code: 'percent', message });
-  for (const field of [...FIELDS].sort((a, b) => Number(b.key === 'asOf') - Number(a.key === 'asOf'))) {
+  const calendar: Calendar = { observed: 0 };
+  for (const field of IN_ORDER) {
     const kind = parts.contract.kind as Contract['kind'];
-    const applies = field.kinds?.includes(kind) ?? true;
-    const given = own[field.key] ?? (applies ? defaults[field.key] : undefined);
-    if (!given || (!applies && NOT_APPLICABLE.test(String(given.value)))) continue;
-    if (!applies && kind !== undefined && isKind(kind))
-      throw new FieldError(field.key, `is not for a contract of kind ${kind}.`);
-    const { isFlag = false, inPercent = false } = given;
-    const context = {
-      ...(isFlag ? flagConventions : conventions),
-      isFlag,
-      inPercent,
+    const given = givenFor(field, kind, own, defaults, caution);
+    if (!given) continue;
+    const context: Context = {
+      ...(given.column === undefined ? flagConventions : conventions),
+      field,
+      column: given.column,
+      unit: given.unit,
+      hasAssets: kind === 'basket',
+      needsOnlyExtreme: kind === 'barrier' || kind === 'lookback',
+      calendar,
       caution,
-      isBasket: kind === 'basket',
-      asOf: parts.market.asOf as number | undefined,
     };
-    parts[field.part][field.key] = readField(field, given.value, context);
+    const value = readField(given.value, context);
+    if (field.key === 'asOf') calendar.asOf = value as Moment;
+    else parts[field.part][field.key] = value;
+    if (field.key === 'pastFixings' && Array.isArray(value)) calendar.observed = value.length;
   }
-  if (parts.contract.kind === undefined)
-    throw new FieldError('kind', 'is required: european, asian, barrier, lookback or basket.');
-  if (parts.contract.kind === 'custom')
-    throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
-  // The library checks all of these, and names the field that is wrong.
-  const contract = parts.contract as unknown as Contract;
+  const contract = contractOf(parts.contract, own.digital ?? defaults.digital);
   return {
     contract,
     market: marketOf(parts.market, contract.kind) as Market,
@@ -67,40 +79,55 @@ export function requestOf(
   };
 }
 
-function isKind(kind: string): boolean {
-  return ['european', 'asian', 'barrier', 'lookback', 'basket'].includes(kind);
+function givenFor(
+  field: Field,
+  kind: Contract['kind'],
+  own: Givens,
+  defaults: Givens,
+  caution: Context['caution'],
+): Given | undefined {
+  const applies = field.kinds?.includes(kind) ?? true;
+  const fallback = applies ? defaults[field.key] : undefined;
+  const given = own[field.key];
+  if (!given) return fallback;
+  if (given.isTentative && (!applies || isSomethingElse(field, given))) {
+    if (!field.isLater || applies)
+      caution(
+        'unread-cell',
+        `The column "${given.column}" is not read: "${given.value}" is no ${field.key} for this trade.`,
+      );
+    return fallback;
+  }
+  if (applies || !KINDS.includes(kind)) return given;
+  if (NOT_APPLICABLE.test(String(given.value))) return undefined;
+  throw new FieldError(field.key, `is not for a contract of kind ${kind}.`);
 }
 
-/** Without the marks by which a spreadsheet keeps a cell as text, and with full-width letters made plain. */
-function bare(text: string): string {
-  return text
-    .replace(/[！-～]/g, (letter) => letter.normalize('NFKC'))
-    .trim()
-    .replace(/^'|^="(.*)"$/, '$1');
+/** Whether a cell that the trade can do without holds words that its field does not take. */
+function isSomethingElse({ key }: Field, { value }: Given): boolean {
+  if (REQUIRED.includes(key) || typeof value !== 'string') return false;
+  return WORDED.some((worded) => worded === key) ? !factsIn(value) && !/americ|bermud/i.test(value) : !/\d/.test(value);
 }
 
-function readField(field: Field, value: unknown, context: Context): unknown {
+function readField(value: unknown, context: Context): unknown {
   try {
-    const read = typeof value === 'string' ? readValue(field, bare(value), context) : value;
-    if (typeof value !== 'string' && field.form === 'date') throw new TextError('must be a date such as 2027-06-18.');
-    if (field.form === 'json' && Array.isArray(read))
-      for (const asset of read) checkUnits({ ...field, key: 'volatility' }, asset?.volatility, context);
-    if (field.form === 'quote' && (typeof value !== 'string' || value.startsWith('{')))
-      checkUnits(field, read, context);
-    // Times in a JSON array may be dates or tenors too.
-    if (field.form !== 'fixings' || !Array.isArray(value)) return read;
-    return value.map((time) => readField({ ...field, form: 'time' }, time, context));
+    return readValue(value, context);
   } catch (error) {
-    throw error instanceof TextError ? new FieldError(field.key, error.message) : error;
+    throw error instanceof TextError ? new FieldError(context.field.key, error.message) : error;
   }
 }
 
-function checkUnits(field: Field, quote: unknown, context: Context): void {
-  const levels = Array.isArray(quote) ? quote : ((quote as { values?: unknown } | null | undefined)?.values ?? quote);
-  for (const level of [levels].flat()) if (typeof level === 'number') checkUnit(field, level, context);
+function contractOf({ style = 'european', ...contract }: Values, digital: Given | undefined): Contract {
+  if (contract.kind === undefined) throw new FieldError('kind', `is required: one of ${KINDS.join(', ')}.`);
+  if (contract.kind === 'custom')
+    throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
+  if (style !== 'european') throw new FieldError('style', `says ${style}, but only European exercise can be priced.`);
+  if (digital && contract.cashPayout === undefined) throw new FieldError('cashPayout', 'is required for a digital.');
+  // The library checks the rest, and names the field that is wrong.
+  return contract as unknown as Contract;
 }
 
-function marketOf({ asOf: _, ...market }: Values, kind: string): unknown {
+function marketOf(market: Values, kind: string): unknown {
   const { spot, volatility, dividendYield, ...shared } = market;
   if (kind !== 'basket' || 'assets' in market || spot === undefined) return market;
   const spots = [spot].flat();
@@ -133,7 +160,7 @@ function optionsOf(options: Values, method: Values): PriceOptions {
 export function asFieldError(error: unknown): FieldError {
   if (error instanceof FieldError) return error;
   if (!(error instanceof InputError)) throw error;
-  const field = error.field.split(/[.[]/).reverse().map(fieldNamed).find(Boolean);
+  const field = error.field.split(/[.[]/).reverse().map(fieldOf).find(Boolean);
   const problem = error.message.slice(error.field.length + 1).replace(/ The nearest is .*/, '');
   const isExact = field && error.field.endsWith(field.key);
   return new FieldError(field?.key, isExact ? problem : error.message);

@@ -5,15 +5,8 @@ import { describeComparison, describeResult } from './format.js';
 import { writeOutput } from './output.js';
 import { ProgressBar } from './progress.js';
 import { type Givens, requestOf } from './request.js';
-import type { Conventions } from './values.js';
-
-/** The flags that are not fields of a trade. */
-export interface Settings extends Conventions {
-  json?: boolean;
-  output?: string;
-  workers?: number;
-  encoding?: string;
-}
+import type { Settings } from './settings.js';
+import { warn } from './terminal.js';
 
 /** Most prices are done sooner than workers could start, so each gets this long on the calling thread first. */
 const BRIEF_MILLISECONDS = 150;
@@ -24,10 +17,10 @@ export async function priceOne(flags: Givens, settings: Settings): Promise<void>
   const onProgress = (progress: Progress): void =>
     bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
   const start = performance.now();
-  const signal = AbortSignal.timeout(BRIEF_MILLISECONDS);
-  const result = await priceAsync(contract, market, { ...options, workers: 0, signal })
+  const signal = settings.workers === 0 ? undefined : AbortSignal.timeout(BRIEF_MILLISECONDS);
+  const result = await priceAsync(contract, market, { ...options, workers: 0, signal, onProgress })
     .catch((error: unknown) => {
-      if (error !== signal.reason) throw error;
+      if (error !== signal?.reason) throw error;
       return priceAsync(contract, market, { ...options, workers: settings.workers, onProgress });
     })
     .finally(() => bar.stop());
@@ -35,7 +28,7 @@ export async function priceOne(flags: Givens, settings: Settings): Promise<void>
     ? JSON.stringify(result, null, 2)
     : describeResult(result, options.confidence ?? 0.95, performance.now() - start);
   await writeOutput([`${text}\n`], settings.output);
-  warn([...cautions, ...result.warnings]);
+  report([...cautions, ...result.warnings]);
 }
 
 export async function compareOne(flags: Givens, settings: Settings): Promise<void> {
@@ -52,7 +45,7 @@ export async function compareOne(flags: Givens, settings: Settings): Promise<voi
     options,
   );
   await writeOutput([`${settings.json ? JSON.stringify(rows, null, 2) : describeComparison(rows)}\n`], settings.output);
-  warn(cautions);
+  report(cautions);
 }
 
 /** The error falls at least as the square root of the paths. */
@@ -63,6 +56,6 @@ function shareDone({ paths, relativeError, price }: Progress, options: PriceOpti
   return Math.max((tolerance / relativeError) ** 2 || 0, paths / maxPaths);
 }
 
-function warn(warnings: Warning[]): void {
-  for (const { message } of warnings) console.error(`warning: ${message}`);
+function report(warnings: Warning[]): void {
+  for (const { message } of warnings) warn(message);
 }

@@ -21,7 +21,23 @@ export function scratchFolder() {
   };
 }
 
+// Loading certificates would slow every start.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: '' };
+
 export function girsanov(command, input = '') {
   const words = Array.isArray(command) ? command : command.split(' ');
-  return spawnSync(process.execPath, [CLI, ...words], { input, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  return spawnSync(process.execPath, [CLI, ...words], { input, env, encoding: 'utf8', maxBuffer: 2 ** 28 });
+}
+
+/** A European call, as a book's header and row, and its price by SciPy. */
+export const CALL = {
+  header: 'kind,type,strike,expiry,spot,rate,vol',
+  row: 'european,call,102,0.75,100,0.04,0.25',
+  price: 9.093535667996385,
+};
+
+/** Prices a book as JSON on the calling thread. */
+export function priceBook(book, ...args) {
+  const run = girsanov(['price', '-', '--json', '--workers', '0', ...args], book);
+  return { ...run, rows: run.status < 2 ? JSON.parse(run.stdout) : [] };
 }

@@ -1,9 +1,10 @@
 // One cell may not say whether 1,234 is a thousand or 03/04 is in March, but the rest of its book often does.
 
 import { dateOrderOf } from '../dates.js';
+import { fieldOf } from '../fields.js';
 import { decimalMarkOf, splitList } from '../numbers.js';
-import type { Conventions } from '../values.js';
-import type { Book, Row } from './row.js';
+import type { Conventions } from '../settings.js';
+import type { Entry } from './entry.js';
 
 /** How many rows are held back for a later one to settle an ambiguity. */
 const LOOK_AHEAD = 20_000;
@@ -31,27 +32,31 @@ class Evidence<T extends string> {
 
 /** The rows in order, each with the conventions to read it by. */
 export async function* withConventions(
-  book: Book,
+  entries: AsyncIterable<Entry>,
   given: Conventions,
-): AsyncGenerator<{ row: Row; conventions: Conventions }> {
+  assumesPoint: boolean,
+): AsyncGenerator<{ entry: Entry; conventions: Conventions }> {
   const decimal = new Evidence(given.decimal);
   const dateOrder = new Evidence(given.dateOrder);
-  const held: Row[] = [];
+  const held: Entry[] = [];
   let hasGivenUp = false;
-  const release = function* (): Generator<{ row: Row; conventions: Conventions }> {
-    for (const row of held.splice(0)) {
-      const hasComma = itemsOf(row).some((item) => item.includes(',') && decimalMarkOf(item) === 'ambiguous');
-      const assumed = decimal.isOpen && book.assumesPoint && !hasComma ? 'point' : undefined;
-      yield { row, conventions: { decimal: decimal.verdict ?? assumed, dateOrder: dateOrder.verdict } };
+  const release = function* (): Generator<{ entry: Entry; conventions: Conventions }> {
+    for (const entry of held.splice(0)) {
+      const hasComma = itemsOf(entry).some((item) => item.includes(',') && decimalMarkOf(item) === 'ambiguous');
+      const assumed = decimal.isOpen && assumesPoint && !hasComma ? 'point' : undefined;
+      yield {
+        entry,
+        conventions: { decimal: decimal.verdict ?? assumed, dateOrder: dateOrder.verdict, units: given.units },
+      };
     }
   };
-  for await (const row of book.rows) {
-    for (const item of row.fault ? [] : itemsOf(row)) {
+  for await (const entry of entries) {
+    for (const item of entry.row.fault ? [] : itemsOf(entry)) {
       if (/^\d+\.\d+\.\d+$/.test(item) && !/\.\d{3}\./.test(item)) continue;
       decimal.note(decimalMarkOf(item));
       dateOrder.note(dateOrderOf(item));
     }
-    held.push(row);
+    held.push(entry);
     hasGivenUp ||= held.length >= LOOK_AHEAD;
     if (hasGivenUp || ![decimal, dateOrder].some(({ isNeeded, isOpen }) => isNeeded && isOpen)) yield* release();
   }
@@ -59,9 +64,10 @@ export async function* withConventions(
 }
 
 /** The texts in a row that are each one number or one date. A list of commas is left out, since it tells nothing. */
-function itemsOf({ cells }: Row): string[] {
-  const isBasket = cells.some(({ field, value }) => field?.key === 'kind' && /basket/i.test(String(value)));
-  return cells.flatMap(({ field, value }) => {
+function itemsOf({ own }: Entry): string[] {
+  const isBasket = /basket/i.test(String(own.kind?.value));
+  return Object.entries(own).flatMap(([key, given]) => {
+    const [field, value] = [fieldOf(key), given?.value];
     if (
       typeof value !== 'string' ||
       !field ||

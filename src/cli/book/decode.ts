@@ -15,11 +15,12 @@ export async function* decode(
     throw new UsageError(`--encoding must name an encoding, such as windows-1251, but is "${given}".`);
   let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
   let isStart = true;
+  let hasMisfit = false;
   let held: Buffer = Buffer.alloc(0);
   const textOf = (isLast: boolean): string => {
     if (isStart) {
       if (held.length < 4 && !isLast) return '';
-      const encoding = markedEncoding(held) ?? given;
+      const encoding = markedEncoding(held) ?? given ?? wideEncoding(held);
       if (encoding) decoder = iconv.getDecoder(encoding);
       isStart = false;
     }
@@ -31,7 +32,12 @@ export async function* decode(
       note(`The book is not UTF-8, so its text is read as ${FALLBACK}. If that garbles it, use --encoding.`);
       decoder = iconv.getDecoder(FALLBACK);
     }
-    return decoder ? decoder.write(ready) : ready.toString();
+    const text = decoder ? decoder.write(ready) : ready.toString();
+    if (given && !hasMisfit && text.includes('\ufffd')) {
+      note(`Some of the book's bytes are not ${given}, and are written as \ufffd. Check --encoding.`);
+      hasMisfit = true;
+    }
+    return text;
   };
   for await (const chunk of source) {
     held = Buffer.concat([held, chunk]);
@@ -40,14 +46,18 @@ export async function* decode(
   yield textOf(true) + (decoder?.end() ?? '');
 }
 
-/** By a byte-order mark, or by the zero bytes that wide encodings put beside ASCII. */
+/** By a byte-order mark. */
 function markedEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
-  if (start === '504b0304' || start === 'd0cf11e0')
-    throw new UsageError("The book is a spreadsheet's own file. Save it as CSV.");
-  if (start.startsWith('efbbbf')) return 'utf8';
-  if (/^(?:fffe|..00)0000$/.test(start)) return 'utf32le';
-  if (/^0000(?:feff|00..)$/.test(start)) return 'utf32be';
-  if (/^(?:fffe|..00)/.test(start)) return 'utf16le';
-  return /^(?:feff|00)/.test(start) ? 'utf16be' : undefined;
+  const marks = { efbbbf: 'utf8', fffe0000: 'utf32le', '0000feff': 'utf32be', fffe: 'utf16le', feff: 'utf16be' };
+  return Object.entries(marks).find(([mark]) => start.startsWith(mark))?.[1];
+}
+
+/** A guess, by the zero bytes that wide encodings put beside ASCII. */
+function wideEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4);
+  if (/^..000000$/.test(start)) return 'utf32le';
+  if (/^000000..$/.test(start)) return 'utf32be';
+  if (/^..00/.test(start)) return 'utf16le';
+  return start.startsWith('00') ? 'utf16be' : undefined;
 }

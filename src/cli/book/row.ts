@@ -1,43 +1,30 @@
-import { closest, distance } from 'fastest-levenshtein';
 import { UsageError } from '../errors.js';
-import { FIELDS, type Field, fieldNamed, plainName } from '../fields.js';
+import type { Column } from './columns.js';
 
 /** The most characters in one row of a book. */
 export const ROW_LIMIT = 1_048_576;
 
-export interface Cell {
-  /** The column's name, as the book spells it. */
-  name: string;
-  field: Field | undefined;
-  value: unknown;
-}
-
 export interface Row {
   line: number;
-  cells: Cell[];
+  columns: Column[];
+  /** One for each column. */
+  values: unknown[];
   /** What is wrong with the row as a whole. */
-  fault?: string;
+  fault?: string | undefined;
 }
 
 export interface Book {
   /** The columns, if they are known before the rows are: a JSON book's are not. */
-  header: string[] | undefined;
-  rows: AsyncIterable<Row>;
+  header: Column[] | undefined;
+  rows: AsyncIterable<Row> | Iterable<Row>;
   /** Whether 1.234 can be taken for a decimal with nothing else to say so. */
   assumesPoint: boolean;
+  /** How much of the file has been read, from 0 to 1. */
+  shareRead?(): number;
 }
 
 export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
-}
-
-/** An unknown column's name, with the field that it may be a misspelling of. */
-export function describeUnknown(name: string): string {
-  const plain = plainName(name).slice(0, 64);
-  const names = FIELDS.map(({ key }) => plainName(key));
-  const nearest = names.find((known) => plain.length > 3 && known.startsWith(plain)) ?? closest(plain, names);
-  const isNear = plain.length > 3 && (nearest.startsWith(plain) || distance(plain, nearest) <= plain.length / 3);
-  return isNear ? `"${name}" (did you mean ${fieldNamed(nearest)?.key}?)` : `"${name}"`;
 }
 
 export function tooLong(line: number): UsageError {

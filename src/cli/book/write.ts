@@ -5,7 +5,9 @@ import type { Greek, PriceResult } from 'girsanov';
 import { nameOf } from '../../method-name.js';
 import { FIELDS } from '../fields.js';
 import { decimalMarkOf } from '../numbers.js';
-import type { Row } from './row.js';
+import { printable, printableLine } from '../terminal.js';
+import type { Column } from './columns.js';
+import { isEmpty, type Row } from './row.js';
 
 export interface RowError {
   line: number;
@@ -42,22 +44,34 @@ const JSON_KEYS = [
 ];
 
 export function describeRowError({ line, column, message }: RowError): string {
-  return `line ${line}${column === undefined ? '' : `, column ${column}`}: ${message}`;
+  return printableLine(`line ${line}${column === undefined ? '' : `, column ${column}`}: ${message}`);
 }
 
-/** A book's column keeps its name, unless a result has it. */
-function besides(taken: string[], name: string): string {
-  return taken.includes(name) ? besides(taken, `input ${name}`) : name;
+/** Past this many columns of one name, they are numbered, or the names would grow without end. */
+const MOST_PREFIXES = 8;
+
+/** A book's column keeps its name, unless that is taken. */
+function besides(taken: Set<string>, name: string, index: number): string {
+  let free = name;
+  for (let prefixes = 0; taken.has(free); prefixes++)
+    free = prefixes === MOST_PREFIXES ? `${name} #${index + 1}` : `input ${free}`;
+  return free;
 }
 
 export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<string> {
   let before = '[';
   for await (const { row, ...outcome } of book) {
-    const passed: [string, unknown][] = [];
-    for (const { name, field, value } of row.cells) {
-      if (!field && (name || value)) passed.push([besides([...JSON_KEYS, ...passed.map(([key]) => key)], name), value]);
-    }
-    yield `${before}\n${JSON.stringify({ ...Object.fromEntries(passed), line: row.line, ...('result' in outcome ? outcome.result : outcome) })}`;
+    const taken = new Set(JSON_KEYS);
+    // With no prototype, a column may be called __proto__.
+    const record: Record<string, unknown> = Object.create(null);
+    row.columns.forEach(({ name, firstKey, field }, k) => {
+      if ((firstKey && field?.key === firstKey) || (!name && isEmpty(row.values[k]))) return;
+      const key = besides(taken, name, k);
+      taken.add(key);
+      record[key] = row.values[k];
+    });
+    Object.assign(record, { line: row.line }, 'result' in outcome ? outcome.result : outcome);
+    yield `${before}\n${printable(JSON.stringify(record))}`;
     before = ',';
   }
   yield before === '[' ? '[]\n' : '\n]\n';
@@ -65,7 +79,7 @@ export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<strin
 
 export async function* asCsv(
   book: AsyncIterable<Priced>,
-  header: string[] | undefined,
+  header: Column[] | undefined,
   greeks: readonly Greek[],
 ): AsyncGenerator<string> {
   const columns = { ...RESULT_COLUMNS };
@@ -73,28 +87,39 @@ export async function* asCsv(
     columns[name] = (result) => result.greeks?.[name]?.value;
     columns[`${name}Error`] = (result) => result.greeks?.[name]?.standardError;
   }
-  columns.warnings = ({ warnings }) => warnings.map(({ message }) => message).join(' ');
-  const added = [...Object.keys(columns), 'error'];
-  const headerLine = (names: string[]): string => line([...names.map((name) => besides(added, name)), ...added]);
+  columns.warnings = ({ warnings }) => printableLine(warnings.map(({ message }) => message).join(' '));
+  const added = new Set([...Object.keys(columns), 'error']);
+  const headerLine = (names: string[]): string => line([...names.map((name, k) => besides(added, name, k)), ...added]);
+
   let jsonColumns: string[] | undefined;
-  if (header) yield headerLine(header);
+  if (header) yield headerLine(header.map(({ name }) => name));
   for await (const priced of book) {
-    const { cells } = priced.row;
+    const { row } = priced;
     if (!header && !jsonColumns) {
-      jsonColumns = [...cells.filter(({ field }) => !field).map(({ name }) => name), ...FIELDS.map(({ key }) => key)];
+      const unknown = row.columns.filter(({ firstKey }) => !firstKey).map(({ name }) => name);
+      jsonColumns = [...unknown, ...FIELDS.filter(({ isLater }) => !isLater).map(({ key }) => key)];
       yield headerLine([...jsonColumns, 'other']);
     }
-    const inputs = jsonColumns ? placed(priced.row, jsonColumns) : cells.map(({ value }) => value);
+    const inputs = jsonColumns ? placed(row, jsonColumns) : row.values;
     const results = Object.values(columns).map((column) => ('result' in priced ? column(priced.result) : ''));
     yield line([...inputs, ...results, 'error' in priced ? describeRowError(priced.error) : '']);
   }
 }
 
 /** A JSON trade's values under fixed columns, and then whatever has no column, as JSON. */
-function placed({ cells }: Row, columns: string[]): unknown[] {
-  const values = new Map(cells.map(({ name, field, value }) => [field?.key ?? name, value]));
-  const others = [...values].filter(([name]) => !columns.includes(name));
-  return [...columns.map((name) => values.get(name)), others.length > 0 ? Object.fromEntries(others) : ''];
+function placed(row: Row, columns: string[]): unknown[] {
+  const left = new Map<string, unknown>();
+  row.columns.forEach(({ name, firstKey, field, unit }, k) => {
+    // Under a plain header, a number must carry the unit that its key had.
+    const value = row.values[k];
+    const isPlaced = firstKey && field?.key === firstKey && !left.has(firstKey);
+    const isSpelt = unit === 'percent' && typeof value !== 'object' && /^[\d.,+-]+$/.test(String(value));
+    if (isPlaced && isSpelt) left.set(firstKey, `${value}%`);
+    else left.set(isPlaced && unit !== 'percent' ? firstKey : name, value);
+  });
+  const values = columns.map((name) => left.get(name));
+  for (const name of columns) left.delete(name);
+  return [...values, left.size > 0 ? Object.fromEntries(left) : ''];
 }
 
 function line(values: unknown[]): string {
