@@ -3,8 +3,8 @@
 import { type Contract, type Method, price } from 'girsanov';
 import { table } from '../src/cli/format.js';
 import { checkTrade } from '../src/contracts/trade.js';
+import { prepare } from '../src/job.js';
 import { withKernel } from '../src/kernel/pool.js';
-import { prepare } from '../src/price.js';
 import { describeMachine, figure, timeInTurns } from './timing.js';
 import { ASIAN } from './trades.js';
 

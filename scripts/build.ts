@@ -1,9 +1,7 @@
 // Builds dist/: the kernel, inlined; the worker, inlined and as a file; the bundles; and their types.
 
-import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 
@@ -75,6 +73,8 @@ async function buildPackage(): Promise<void> {
     outdir: 'dist',
     format: 'esm',
     platform: 'node',
+    splitting: true,
+    chunkNames: 'cli-[name]-[hash]',
     external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
     plugins: [
       {
@@ -84,8 +84,7 @@ async function buildPackage(): Promise<void> {
     ],
   });
   chmodSync('dist/cli.js', 0o755);
-  const compiler = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [compiler, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
+  await (await import('./build-types.js')).buildTypes();
 }
 
 mkdirSync(GENERATED, { recursive: true });
@@ -95,4 +94,9 @@ await unlessCurrent(
   join(GENERATED, 'kernel.ts'),
   buildKernel,
 );
-await unlessCurrent('package', ['src', 'scripts/build.ts', 'package.json'], 'dist/types/index.d.ts', buildPackage);
+await unlessCurrent(
+  'package',
+  ['src', 'scripts/build.ts', 'scripts/build-types.ts', 'package.json'],
+  'dist/types/index.d.ts',
+  buildPackage,
+);

@@ -3,13 +3,13 @@ import { cover, measureOf } from './drift/mixture.js';
 import { InputError } from './input/error.js';
 import { checkOptions, goalOf, method as methodSchema } from './input/options.js';
 import { list, parse } from './input/schema.js';
+import { prepare, resultOf } from './job.js';
 import { call } from './kernel/program.js';
 import { exp, expm1, log } from './math/portable.js';
 import { nameOf } from './method-name.js';
 import { centrePath } from './model/law.js';
 import { alone, assemble } from './plan/assemble.js';
 import { samplingOf } from './plan/sampling.js';
-import { prepare, resultOf } from './price.js';
 import { runPlan } from './run/driver.js';
 import type { Contract, Market, Method, PriceOptions, PriceResult } from './types.js';
 

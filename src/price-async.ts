@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import { checkTrade } from './contracts/trade.js';
 import { priceEntries } from './input/options.js';
 import { aFunction, parse, record, rule, wholeNumber } from './input/schema.js';
-import { prepare, resultOf } from './price.js';
+import { prepare, resultOf } from './job.js';
 import { Driver } from './run/driver.js';
 import type { AsyncOptions, Contract, Market, PriceResult, Progress } from './types.js';
 import { runOnWorkers, runYielding } from './workers/run-async.js';

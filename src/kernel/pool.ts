@@ -7,13 +7,26 @@ const idle: Kernel[] = [];
 
 /** Compiled on first use, so that importing the package does no work. */
 export function kernelModule(): WebAssembly.Module {
-  compiled ??= new WebAssembly.Module(fromBase64(KERNEL_BASE64));
+  compiled ??= compile(fromBase64(KERNEL_BASE64));
   return compiled;
+}
+
+function compile(bytes: Uint8Array<ArrayBuffer>): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(bytes);
+  } catch (cause) {
+    // A valid module that does not compile is one that a page's security policy forbids.
+    const need = globalThis.WebAssembly?.validate(bytes)
+      ? "leave to compile WebAssembly, such as 'wasm-unsafe-eval' in the page's security policy"
+      : 'WebAssembly with SIMD, which this JavaScript engine lacks or has turned off';
+    throw new Error(`girsanov needs ${need}.`, { cause });
+  }
 }
 
 /** Where the engine has a native decoder, it spares the first price a cold loop over every byte. */
 function fromBase64(encoded: string): Uint8Array<ArrayBuffer> {
-  if (globalThis.Buffer) return globalThis.Buffer.from(encoded, 'base64');
+  // In a page, `Buffer` may be an element with that id.
+  if (typeof globalThis.Buffer?.from === 'function') return globalThis.Buffer.from(encoded, 'base64');
   const text = atob(encoded);
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

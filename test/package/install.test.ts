@@ -1,8 +1,8 @@
 // The package as a user gets it. The install from git takes the last commit, not the working tree.
 
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { price } from 'girsanov';
 import { build } from 'vite';
@@ -42,11 +42,32 @@ describe.each([
     expect(run(process.execPath, ['main.mjs'], project).trim()).toBe(`${expected},${expected}`);
   });
 
+  it("runs the README's first example as it is pasted", () => {
+    writeFileSync(join(project, 'first.mjs'), examplesOf('README.md', 'js')[0].code);
+    expect(run(process.execPath, ['first.mjs'], project)).toMatch(/0\.0586/);
+  });
+
+  it.each(['nodenext', 'preserve'])('compiles a strict program of the first release, as a %s module', (module) => {
+    cpSync('test/compatibility/0.1.0/program.ts', join(project, 'program.mts'));
+    const compilerOptions = {
+      strict: true,
+      exactOptionalPropertyTypes: true,
+      skipLibCheck: false,
+      noEmit: true,
+      target: 'es2022',
+      module,
+      types: [],
+    };
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['program.mts'] }));
+    expect(run(process.execPath, [resolve('node_modules/typescript/bin/tsc')], project)).toBe('');
+  });
+
   it('prices at the command line', () => {
     const command = (words) =>
       JSON.parse(run('npx', ['--no', '--', 'girsanov', 'price', ...words.split(' '), '--json'], project));
     expect(command(ASIAN_FLAGS).price).toBe(expected);
     expect(command('node_modules/girsanov/examples/book.csv')[0].price).toBe(expected);
+    expect(command(resolve('test/fixtures/books/book.xlsx'))).toHaveLength(2);
   });
 });
 
@@ -91,4 +112,9 @@ it('keeps Node and the command line out of the entry point', () => {
     (name) => readFileSync(join('dist', name), 'utf8').match(/(?<=(?:from|import) ?\(?")[^"]+(?="[;)])/g) ?? [],
   );
   expect([...new Set(imports)]).toEqual([expect.stringMatching(/^\.\/chunk-/)]);
+});
+
+it('carries the licences of what it bundles', () => {
+  const notices = readFileSync('THIRD-PARTY-NOTICES.md', 'utf8');
+  expect(notices).toMatch(/Sun Microsystems.*END OF TERMS AND CONDITIONS/s);
 });
