@@ -5,6 +5,7 @@ const shared = { testTimeout: 300_000, hookTimeout: 600_000, server: { deps: { e
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     projects: [
       { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{browser,package}/**'] } },
       { test: { ...shared, name: 'browser', include: ['test/browser/*.test.ts'], fileParallelism: false } },

@@ -1,58 +1,44 @@
-import { ALWAYS, Leg } from './estimators/leg';
+import { Leg, Turn } from './estimators/leg';
 import { Field, Output } from './estimators/output';
-import { VECTOR } from './memory';
-import { accumulate, correlate } from './paths/black-scholes';
+import { Doubles, SinglesOrNone, VECTOR } from './memory/buffers';
+import { Model } from './models/model';
 import { Block } from './paths/block';
-import { Frame } from './paths/frame';
+import { correlate } from './paths/correlate';
 import { Measure } from './paths/measure';
 import { Sampler } from './paths/sampler';
 import { Payoff } from './payoffs/payoff';
 import { seedGenerator } from './random/generator';
-import { PointSet } from './random/point-set';
 
 /** A plan, loaded: the stages that take a block from random bits to the values of its legs. */
 export class Simulation {
   legs: Leg[] = [];
   outputs: Output[] = [];
 
+  logWeights: usize;
+  /** Paths that the buffers of legs and outputs hold. */
+  capacity: i32;
+
   constructor(
     public block: Block,
     public sampler: Sampler,
     public measure: Measure | null,
-    /** f32, assets × assets; 0 for one asset. */
-    public correlationRoot: usize,
-    public logWeights: usize,
-    /** Paths that the buffers of legs and outputs hold. */
-    public capacity: i32,
-  ) {}
+    /** factors × factors. */
+    public correlationRoot: SinglesOrNone,
+    batchPaths: i32,
+  ) {
+    this.logWeights = heap.alloc(2 * block.capacity * VECTOR);
+    this.capacity = (batchPaths + 8) & ~7;
+    memory.fill(this.logWeights, 0, 2 * block.capacity * VECTOR);
+  }
 }
 
-export function simulation(
-  assets: i32,
-  steps: i32,
-  dimension: i32,
-  blockGroups: i32,
-  batchPaths: i32,
-  correlationRoot: usize,
-  measure: Measure | null,
-  frame: Frame | null,
-  points: PointSet | null,
-  antithetic: bool,
-  pointsChoose: bool,
-): Simulation {
-  const block = new Block(blockGroups, assets, steps, dimension);
-  const sampler = new Sampler(block, frame, points, antithetic, pointsChoose);
-  const logWeights = heap.alloc(2 * blockGroups * VECTOR);
-  memory.fill(logWeights, 0, 2 * blockGroups * VECTOR);
-  return new Simulation(block, sampler, measure, correlationRoot, logWeights, (batchPaths + 8) & ~7);
-}
-
-export function addLeg(run: Simulation, payoff: Payoff, deviations: usize, logFactor: f64, turn: i32): void {
+export function addLeg(run: Simulation, payoff: Payoff, model: Model, logFactor: f64, turn: i32): void {
+  model.select(run.block);
   payoff.prepare(run.block);
-  run.legs.push(new Leg(payoff, deviations, logFactor, turn, run.capacity));
+  run.legs.push(new Leg(payoff, model, logFactor, turn, run.capacity));
 }
 
-export function addOutput(run: Simulation, coefficients: usize, turn: i32): void {
+export function addOutput(run: Simulation, coefficients: Doubles, turn: i32): void {
   run.outputs.push(new Output(coefficients, turn, run.capacity));
 }
 
@@ -75,14 +61,14 @@ export function simulate(
     run.sampler.draw(first + done, measure !== null && measure.needsChoices);
     if (measure) measure.apply(block, run.logWeights);
     if (run.correlationRoot) correlate(block, run.correlationRoot);
-    let built: usize = 0;
+    let built: Model | null = null;
     for (let k = 0; k < run.legs.length; k++) {
       const leg = run.legs[k];
       if (!isDue(leg.turn, turn)) continue;
-      block.deviations = leg.deviations;
-      if (leg.payoff.needsNoise && leg.deviations !== built) {
-        accumulate(block);
-        built = leg.deviations;
+      leg.model.select(block);
+      if (leg.payoff.needsNoise && leg.model !== built) {
+        leg.model.evolve(block);
+        built = leg.model;
       }
       const logs = leg.logs + 8 * done;
       if (hasLogs(run, leg)) memory.copy(logs, run.logWeights, block.pairs * VECTOR);
@@ -115,7 +101,7 @@ export function valuesOf(run: Simulation): usize {
 }
 
 function isDue(own: i32, turn: i32): bool {
-  return own === ALWAYS || own === turn;
+  return own === Turn.Always || own === turn;
 }
 
 function hasLogs(run: Simulation, leg: Leg): bool {

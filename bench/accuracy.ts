@@ -3,8 +3,8 @@
 //   npm run bench:accuracy -- [part of a row's name]
 
 import { type Contract, InputError, type Market, type Method, type PriceOptions, price } from 'girsanov';
-import { table } from '../src/cli/format.js';
-import { nameOf } from '../src/method-name.js';
+import { table } from '../src/cli/output/format.js';
+import { nameOf } from '../src/types/method-name.js';
 import { labelOf, referenceRows } from './reference.js';
 import { timeToTolerance } from './time-to-tolerance.js';
 import { describeMachine, figure, plainPathMilliseconds } from './timing.js';

@@ -3,7 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { price } from 'girsanov';
-import { table } from '../src/cli/format.js';
+import { table } from '../src/cli/output/format.js';
 import { tunedAsian, tunedBasket, tunedDownAndIn } from './peers/tuned.js';
 import { CORRELATION, MARKET } from './plain.js';
 import { timeToTolerance } from './time-to-tolerance.js';

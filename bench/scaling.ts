@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { type Contract, type PriceOptions, price, priceAsync } from 'girsanov';
-import { GREEKS } from '../src/greek-names.js';
+import { GREEKS } from '../src/types/greek-names.js';
 import { labelOf, referenceRows } from './reference.js';
 import { describeMachine, figure, median, millisecondsOf, timeInTurns } from './timing.js';
 import { ASIAN } from './trades.js';

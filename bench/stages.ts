@@ -1,10 +1,10 @@
 // Where the time goes on the 252-fixing Asian. A stage's time is the difference between two runs.
 
 import { type Contract, type Method, price } from 'girsanov';
-import { table } from '../src/cli/format.js';
-import { checkTrade } from '../src/contracts/trade.js';
-import { prepare } from '../src/job.js';
+import { table } from '../src/cli/output/format.js';
 import { withKernel } from '../src/kernel/pool.js';
+import { prepare } from '../src/plan/job.js';
+import { checkTrade } from '../src/plan/trade.js';
 import { describeMachine, figure, timeInTurns } from './timing.js';
 import { ASIAN } from './trades.js';
 

@@ -1,7 +1,7 @@
 // From the form's text to a call of `price`, and from that call to code. The library does the checking.
 
 import type { Contract, Market, PriceOptions } from 'girsanov';
-import { GREEKS } from '../src/greek-names.js';
+import { GREEKS } from '../src/types/greek-names.js';
 
 export interface Call {
   contract: Exclude<Contract, { kind: 'custom' }>;

@@ -1,6 +1,6 @@
 import type { PriceResult } from 'girsanov';
-import { halfWidth, priceText, toPlaceOf } from '../src/cli/format.js';
-import { nameOf } from '../src/method-name.js';
+import { halfWidth, priceText, toPlaceOf } from '../src/cli/output/format.js';
+import { nameOf } from '../src/types/method-name.js';
 import { byId, element } from './page.js';
 
 export function showResult(result: PriceResult, milliseconds: number): void {

@@ -17,6 +17,8 @@ export async function buildTypes(): Promise<void> {
     const bundle = await rollup({
       input: { index: join(all, 'index.d.ts'), 'estimators/index': join(all, 'estimators/index.d.ts') },
       plugins: [dts()],
+      // The schemas' types are shaken out, which the package test checks.
+      external: ['valibot'],
       treeshake: { moduleSideEffects: false },
     });
     await bundle.write({ dir: 'dist/types', chunkFileNames: 'shared.d.ts' });

@@ -39,6 +39,7 @@ function writeConstant(file: string, name: string, text: string): void {
 }
 
 async function buildKernel(): Promise<void> {
+  await import('./kernel-interface.js');
   const { compileKernel } = await import('./compile-kernel.js');
   writeConstant('kernel.ts', 'KERNEL_BASE64', Buffer.from(await compileKernel()).toString('base64'));
 }
@@ -90,7 +91,14 @@ async function buildPackage(): Promise<void> {
 mkdirSync(GENERATED, { recursive: true });
 await unlessCurrent(
   'kernel',
-  ['assembly', 'asconfig.json', 'scripts/compile-kernel.ts', 'scripts/pool-constants.ts', 'package.json'],
+  [
+    'assembly',
+    'asconfig.json',
+    'scripts/compile-kernel.ts',
+    'scripts/pool-constants.ts',
+    'scripts/kernel-interface.ts',
+    'package.json',
+  ],
   join(GENERATED, 'kernel.ts'),
   buildKernel,
 );

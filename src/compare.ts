@@ -1,17 +1,20 @@
-import { checkTrade, type Trade } from './contracts/trade.js';
-import { cover, measureOf } from './drift/mixture.js';
+import * as calls from './generated/calls.js';
 import { InputError } from './input/error.js';
 import { checkOptions, goalOf, method as methodSchema } from './input/options.js';
 import { list, parse } from './input/schema.js';
-import { prepare, resultOf } from './job.js';
-import { call } from './kernel/program.js';
 import { exp, expm1, log } from './math/portable.js';
-import { nameOf } from './method-name.js';
-import { centrePath } from './model/law.js';
-import { alone, assemble } from './plan/assemble.js';
-import { samplingOf } from './plan/sampling.js';
+import { cover, measureOf } from './methods/drift/mixture.js';
+import { payingRegions } from './methods/drift/search.js';
+import { alone, assemble } from './methods/sampling/assemble.js';
+import { samplingOf } from './methods/sampling/sampling.js';
+import { prepare, resultOf } from './plan/job.js';
+import { checkTrade, type Trade } from './plan/trade.js';
+import type { Contract } from './products/contracts.js';
 import { runPlan } from './run/driver.js';
-import type { Contract, Market, Method, PriceOptions, PriceResult } from './types.js';
+import type { Market } from './types/market.js';
+import { nameOf } from './types/method-name.js';
+import type { Method, PriceOptions } from './types/options.js';
+import type { PriceResult } from './types/results.js';
 
 type NamedMethod = 'auto' | 'crude' | Method;
 
@@ -123,18 +126,21 @@ function timed(
 }
 
 /** Where few crude paths pay, their own variance is no guide. Both its moments are measured under the optimal drift. */
-function logCrudeVariance({ product, quotes }: Trade, seed: number, sampled: number): number {
-  const problem = product.plain(quotes);
-  const mixture = product.certain() ? [] : cover(problem.regions(seed), problem);
+function logCrudeVariance({ product, plain, quotes }: Trade, seed: number, sampled: number): number {
+  const problem = plain(quotes);
+  const mixture = product.certain() ? [] : cover(payingRegions(problem, seed), problem);
   if (mixture.length === 0) return sampled;
   const { drift, measure } = measureOf(mixture);
-  const [leg] = problem.legs(centrePath(problem.law, drift));
+  const [leg] = problem.legs(problem.centre(drift));
   const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length);
   const [first, second] = [
     leg,
-    { payoff: call('secondMoment', leg.payoff, 1, 1, 0), logFactor: 2 * leg.logFactor },
+    {
+      payoff: calls.secondMoment({ payoff: leg.payoff, power: 1, constant: 1, slope: 0 }),
+      logFactor: 2 * leg.logFactor,
+    },
   ].map((moment) => {
-    const plan = assemble(problem, sampling, measure, [alone(problem.law, [{ ...moment, coefficient: 1 }])], seed);
+    const plan = assemble(problem, sampling, measure, [alone(problem, [{ ...moment, coefficient: 1 }])], seed);
     return runPlan(plan, goalOf({ relativeTolerance: 0.01, maxPaths: 200_000 })).logSize;
   });
   return second > 2 * first + 0.1 ? second + log(-expm1(2 * first - second)) : sampled;

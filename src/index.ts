@@ -1,6 +1,5 @@
-export { blackScholes, closedForm, geometricAsian } from './closed-form/index.js';
+export { blackScholes, closedForm, geometricAsian } from './closed-form.js';
 export { type Comparison, compare } from './compare.js';
-export type { GuasoniRobertsonDrift, GuasoniRobertsonSettings } from './drift/guasoni-robertson.js';
 export {
   type Drift,
   guasoniRobertsonDrift,
@@ -9,9 +8,14 @@ export {
   strikeDrift,
   suFuDrift,
   suFuGradient,
-} from './drift/index.js';
-export type { SuFuDrift, SuFuGradientSettings, SuFuSettings } from './drift/su-fu.js';
+} from './drifts.js';
 export { InputError } from './input/error.js';
+export type { SuFuDrift, SuFuGradientSettings, SuFuSettings } from './methods/drift/su-fu.js';
 export { price } from './price.js';
 export { priceAsync } from './price-async.js';
-export type * from './types.js';
+export type { GuasoniRobertsonDrift, GuasoniRobertsonSettings } from './products/asian/guasoni-robertson.js';
+export type * from './products/contracts.js';
+export type * from './types/market.js';
+export type * from './types/options.js';
+export type * from './types/results.js';
+export type { Fixings, OptionType } from './types/terms.js';

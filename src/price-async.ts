@@ -1,10 +1,13 @@
 import * as v from 'valibot';
-import { checkTrade } from './contracts/trade.js';
 import { priceEntries } from './input/options.js';
 import { aFunction, parse, record, rule, wholeNumber } from './input/schema.js';
-import { prepare, resultOf } from './job.js';
+import { prepare, resultOf } from './plan/job.js';
+import { checkTrade } from './plan/trade.js';
+import type { Contract } from './products/contracts.js';
 import { Driver } from './run/driver.js';
-import type { AsyncOptions, Contract, Market, PriceResult, Progress } from './types.js';
+import type { Market } from './types/market.js';
+import type { AsyncOptions, Progress } from './types/options.js';
+import type { PriceResult } from './types/results.js';
 import { runOnWorkers, runYielding } from './workers/run-async.js';
 import { coreCount } from './workers/threads.js';
 

@@ -1,10 +1,13 @@
 import { largerLane, max, mul, splat, sub } from '../math/double';
 import { exp } from '../math/exp';
-import { allocateVectors, loadVector, set, storeVector } from '../memory';
+import { allocateVectors, loadVector, set, storeVector } from '../memory/buffers';
+import { Model } from '../models/model';
 import { Payoff } from '../payoffs/payoff';
 
-/** The turn of what runs in every batch. */
-export const ALWAYS = -1;
+export enum Turn {
+  /** What runs in every batch. The others count from 0. */
+  Always = -1,
+}
 
 /** One payoff on one market, with its values over a batch: the option, a control, or a bumped copy. */
 export class Leg {
@@ -15,8 +18,7 @@ export class Leg {
 
   constructor(
     public payoff: Payoff,
-    /** f32 for each row: the deviation of that step. */
-    public deviations: usize,
+    public model: Model,
     private logFactor: f64,
     public turn: i32,
     capacity: i32,

@@ -1,5 +1,5 @@
 import { add, largerLane, max, mul, scale, splat, sub, sumOfLanes } from '../math/double';
-import { allocateVectors, get, loadVector, set, storeVector } from '../memory';
+import { allocateVectors, get, loadVector, set, storeVector } from '../memory/buffers';
 import { Leg } from './leg';
 
 /** The f64 fields of an output's summary. Those after the first are in units of e^LogScale. */

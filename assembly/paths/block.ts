@@ -1,4 +1,4 @@
-import { allocateVectors, storeVector, vectorAt } from '../memory';
+import { allocateVectors, storeVector, vectorAt } from '../memory/buffers';
 
 /**
  * The paths that are worked on together, few enough to stay in the cache. A group is four paths,
@@ -7,7 +7,7 @@ import { allocateVectors, storeVector, vectorAt } from '../memory';
 export class Block {
   /** Groups in use: even, and at most `capacity`. */
   groups: i32 = 0;
-  /** For each group, `dimension` vectors: one for each asset and step, then any auxiliary ones. */
+  /** For each group, `dimension` vectors: one for each factor and step of the grid, then any auxiliary ones. */
   normals: usize;
   /** For each group, `rows` vectors: each asset's log price at each step, less its centre. */
   noise: usize;
@@ -15,7 +15,7 @@ export class Block {
   choices: usize;
   /** One number for each path, which a stage hands from its f32 pass to its f64 pass. */
   reduced: usize;
-  /** Room for two groups' `rows` vectors, for a stage's own use. */
+  /** Room for two groups' normals or noise, for a stage's own use. */
   spare: usize;
   /** f32 for each path: its likelihood ratio for the frame's stretch. */
   stretchWeights: usize;
@@ -24,17 +24,25 @@ export class Block {
 
   constructor(
     public capacity: i32,
+    /** The normals that drive the model: this many for each step of its grid. */
+    public factors: i32,
+    public gridSteps: i32,
+    public dimension: i32,
+    /** The prices that a payoff sees. A coarser grid may lower `steps`. */
     public assets: i32,
     public steps: i32,
-    public dimension: i32,
   ) {
     this.normals = allocateVectors(capacity * dimension);
     this.noise = allocateVectors(capacity * assets * steps);
     this.choices = allocateVectors(capacity);
     this.reduced = allocateVectors(capacity);
-    this.spare = allocateVectors(2 * assets * steps);
+    this.spare = allocateVectors(2 * max(assets * steps, factors * gridSteps));
     this.stretchWeights = allocateVectors(capacity);
     for (let group = 0; group < capacity; group++) storeVector(this.stretchWeights, group, f32x4.splat(1));
+  }
+
+  get drivers(): i32 {
+    return this.factors * this.gridSteps;
   }
 
   get rows(): i32 {

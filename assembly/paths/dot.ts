@@ -1,5 +1,5 @@
 import { add, mul, splat } from '../math/single';
-import { VECTOR, vectorAt } from '../memory';
+import { VECTOR, vectorAt } from '../memory/buffers';
 
 /** Σ weightsᵢ·vectorsᵢ for a group. Four terms a turn in two running sums, so that none waits. */
 export function dot(weights: usize, vectors: usize, count: i32): v128 {

@@ -1,6 +1,6 @@
 import { exp } from '../math/exp';
 import { add, entry, mul, sub } from '../math/single';
-import { get, loadVector, storeVector, vectorAt } from '../memory';
+import { get, Integers, loadVector, Singles, storeVector, vectorAt } from '../memory/buffers';
 import { dot, rowOf } from './dot';
 
 /**
@@ -12,15 +12,15 @@ export class Frame {
   constructor(
     public coordinates: i32,
     public segments: i32,
-    /** i32: where each segment ends. */
-    private ends: usize,
-    private profile: usize,
+    /** Where each segment ends. */
+    private ends: Integers,
+    private profile: Singles,
     /** A sparse matrix from coordinates to segments: where each row ends, columns, and values. */
-    private rowEnds: usize,
-    private columns: usize,
-    private values: usize,
-    /** f32: the deviations, above 1, that the matrix gives to this many leading coordinates. */
-    private stretches: usize,
+    private rowEnds: Integers,
+    private columns: Integers,
+    private values: Singles,
+    /** The deviations, above 1, that the matrix gives to this many leading coordinates. */
+    private stretches: Singles,
     public stretched: i32,
   ) {}
 
@@ -63,18 +63,4 @@ export class Frame {
       start = end;
     }
   }
-}
-
-export function frame(
-  coordinates: i32,
-  segments: i32,
-  ends: usize,
-  profile: usize,
-  rowEnds: usize,
-  columns: usize,
-  values: usize,
-  stretches: usize,
-  stretched: i32,
-): Frame {
-  return new Frame(coordinates, segments, ends, profile, rowEnds, columns, values, stretches, stretched);
 }

@@ -1,7 +1,7 @@
 import { add, entry, max, splat, sub, widen } from '../math/double';
 import { exp } from '../math/exp';
 import { log } from '../math/log';
-import { allocateVectors, get, loadVector, storeVector, vectorAt } from '../memory';
+import { allocateVectors, Doubles, get, loadVector, Singles, storeVector, vectorAt, Words } from '../memory/buffers';
 import { Block, pairAt } from './block';
 import { dot, rowOf } from './dot';
 import { Measure } from './measure';
@@ -16,12 +16,12 @@ export class Mixture extends Measure {
 
   constructor(
     private count: i32,
-    /** f32, a row for each drift: μⱼ, and μⱼ − μ₀. */
-    private drifts: usize,
-    private offsets: usize,
-    private levels: usize,
-    /** u32: the uniform from which each drift after the first is picked. */
-    private thresholds: usize,
+    /** A row for each drift: μⱼ, and μⱼ − μ₀. */
+    private drifts: Singles,
+    private offsets: Singles,
+    private levels: Doubles,
+    /** The uniform from which each drift after the first is picked. */
+    private thresholds: Words,
   ) {
     super();
     this.needsChoices = count > 1;
@@ -29,7 +29,7 @@ export class Mixture extends Measure {
   }
 
   apply(block: Block, logWeights: usize): void {
-    const rows = block.rows;
+    const rows = block.drivers;
     for (let group = 0; group < block.groups; group++) {
       const normals = block.normalsOf(group);
       if (this.count > 1) this.shift(normals, vectorAt(block.choices, group), rows);
@@ -70,8 +70,4 @@ export class Mixture extends Measure {
   private exponent(j: i32, half: i32): v128 {
     return add(widen(pairAt(vectorAt(this.products, j), half)), entry(this.levels, j));
   }
-}
-
-export function mixture(count: i32, drifts: usize, offsets: usize, levels: usize, thresholds: usize): Measure {
-  return new Mixture(count, drifts, offsets, levels, thresholds);
 }

@@ -1,5 +1,5 @@
 import { normalQuantile } from '../math/normal-quantile';
-import { allocateVectors, loadVector, storeVector, vectorAt } from '../memory';
+import { allocateVectors, loadVector, storeVector, vectorAt } from '../memory/buffers';
 import { fillBits, fillNormals } from '../random/generator';
 import { PointSet } from '../random/point-set';
 import { Block } from './block';

@@ -1,5 +1,5 @@
 import { splat } from '../math/double';
-import { storeVector } from '../memory';
+import { storeVector } from '../memory/buffers';
 import { Block } from '../paths/block';
 import { Payoff } from './payoff';
 
@@ -16,8 +16,4 @@ export class ConstantPayoff extends Payoff {
       storeVector(logs, pair, splat(0));
     }
   }
-}
-
-export function constantPayoff(): Payoff {
-  return new ConstantPayoff();
 }

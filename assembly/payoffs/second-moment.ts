@@ -1,5 +1,5 @@
 import { add, mul, scale, splat, widen } from '../math/double';
-import { loadVector, storeVector, vectorAt } from '../memory';
+import { loadVector, storeVector, vectorAt } from '../memory/buffers';
 import { Block } from '../paths/block';
 import { Payoff } from './payoff';
 
@@ -30,8 +30,4 @@ export class SecondMoment extends Payoff {
       storeVector(logs, pair, scale(loadVector(logs, pair), this.power));
     }
   }
-}
-
-export function secondMoment(payoff: Payoff, power: f64, constant: f64, slope: f64): Payoff {
-  return new SecondMoment(payoff, power, constant, slope);
 }

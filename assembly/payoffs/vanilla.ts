@@ -44,7 +44,3 @@ export class Vanilla {
     return max(scale(sub(asset, scale(probability, this.strike)), this.sign), splat(0));
   }
 }
-
-export function vanilla(sign: f64, strike: f64, shape: Shape): Vanilla {
-  return new Vanilla(sign, strike, shape);
-}

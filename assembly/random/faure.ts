@@ -1,4 +1,4 @@
-import { allocateVectors, get, loadVector, set, storeVector, vectorAt } from '../memory';
+import { allocateVectors, get, loadVector, set, storeVector, vectorAt } from '../memory/buffers';
 import { fillBits } from './generator';
 import { Purpose, philox } from './philox';
 import { PointSet } from './point-set';
@@ -94,8 +94,4 @@ export class Faure extends PointSet {
     }
     return <u32>(((numerator << 32) | filler) / denominator);
   }
-}
-
-export function faure(coordinates: i32, base: u32): PointSet {
-  return new Faure(coordinates, base);
 }

@@ -1,6 +1,6 @@
 import { logOfUniform } from '../math/log-single';
 import { horner, mul, splat, sub } from '../math/single';
-import { loadVector, storeVector, VECTOR, vectorAt } from '../memory';
+import { loadVector, storeVector, VECTOR, vectorAt } from '../memory/buffers';
 import { Purpose, philox } from './philox';
 
 // Eight independent lanes of xoshiro128+ (Blackman and Vigna), whose top bits feed the normals.

@@ -1,4 +1,4 @@
-import { allocateVectors, get, loadVector, set, storeVector } from '../memory';
+import { allocateVectors, get, loadVector, set, storeVector } from '../memory/buffers';
 import { Purpose, philox } from './philox';
 import { PointSet } from './point-set';
 import { JOE_KUO } from './sobol-table';
@@ -42,10 +42,6 @@ export class Sobol extends PointSet {
       point = v128.xor(point, i32x4.splat(get<u32>(directions, 2 + ctz(++index))));
     }
   }
-}
-
-export function sobol(coordinates: i32): PointSet {
-  return new Sobol(coordinates);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { get, set } from '../memory';
+import { get, set } from '../memory/buffers';
 import { fillBits } from './generator';
 import { PointSet } from './point-set';
 
@@ -16,8 +16,4 @@ export class Strata extends PointSet {
       set<u32>(target, lane, <u32>(((stratum << 32) | get<u32>(target, lane)) / this.count));
     }
   }
-}
-
-export function strata(count: u32): PointSet {
-  return new Strata(count);
 }

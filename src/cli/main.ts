@@ -2,12 +2,12 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { priceBook } from './book/price-book.js';
-import { UsageError } from './errors.js';
-import { FIELDS, flagOf } from './fields.js';
-import { asFieldError, type Givens } from './request.js';
-import type { Settings } from './settings.js';
+import { UsageError } from './output/errors.js';
+import { complain } from './output/terminal.js';
 import { compareOne, priceOne } from './single.js';
-import { complain } from './terminal.js';
+import { FIELDS, flagOf } from './trade/fields.js';
+import { asFieldError, type Givens } from './trade/request.js';
+import type { Settings } from './trade/settings.js';
 
 const EXIT = { badRows: 1, badInput: 2 };
 const HEADINGS = {

@@ -1,12 +1,12 @@
 // The commands for one trade, given by flags.
 
 import { compare, type PriceOptions, type Progress, priceAsync, type Warning } from 'girsanov';
-import { describeComparison, describeResult } from './format.js';
-import { writeOutput } from './output.js';
-import { ProgressBar } from './progress.js';
-import { type Givens, requestOf } from './request.js';
-import type { Settings } from './settings.js';
-import { warn } from './terminal.js';
+import { describeComparison, describeResult } from './output/format.js';
+import { writeOutput } from './output/output.js';
+import { ProgressBar } from './output/progress.js';
+import { warn } from './output/terminal.js';
+import { type Givens, requestOf } from './trade/request.js';
+import type { Settings } from './trade/settings.js';
 
 /** Most prices are done sooner than workers could start, so each gets this long on the calling thread first. */
 const BRIEF_MILLISECONDS = 150;

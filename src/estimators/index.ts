@@ -1,7 +1,8 @@
 // Monte Carlo tools that know nothing of options.
 
 export { InputError } from '../input/error.js';
-export type { Estimate, Sampler, Warning } from '../types.js';
+export type { Sampler } from '../types/options.js';
+export type { Estimate, Warning } from '../types/results.js';
 export { type Integral, type Integrand, type IntegrateOptions, integrate } from './integrate.js';
 export { createRandom, type Random } from './random.js';
 export { normalInterval, RunningMoments, studentInterval } from './running-moments.js';

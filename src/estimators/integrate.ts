@@ -1,19 +1,24 @@
 import { Matrix, solve } from 'ml-matrix';
 import * as v from 'valibot';
-import { Dual } from '../closed-form/dual.js';
-import type { Leg, Problem } from '../contracts/product.js';
-import { measureOf } from '../drift/mixture.js';
-import { describe, InputError } from '../input/error.js';
+import * as calls from '../generated/calls.js';
+import { Input } from '../generated/interface.js';
+import { InputError, refuseReturned } from '../input/error.js';
 import { goalOf, runEntries, sampler, shifts } from '../input/options.js';
 import { aFunction, finite, flag, LIMITS, list, oneOf, parse, record, wholeNumber } from '../input/schema.js';
 import { withKernel } from '../kernel/pool.js';
-import { call, type HostFunction, Input, PILOT_BATCH } from '../kernel/program.js';
+import { type HostFunction, PILOT_BATCH } from '../kernel/program.js';
+import { Dual } from '../math/dual.js';
 import { exp } from '../math/portable.js';
 import { dot } from '../math/vector.js';
-import { alone, assemble, type Plan } from '../plan/assemble.js';
-import { coordinateSampling } from '../plan/sampling.js';
+import { measureOf } from '../methods/drift/mixture.js';
+import type { Leg, Problem } from '../methods/problem.js';
+import { alone, assemble } from '../methods/sampling/assemble.js';
+import { coordinateSampling } from '../methods/sampling/sampling.js';
+import { normalPaths } from '../models/normal/paths.js';
 import { runPlan } from '../run/driver.js';
-import type { Estimate, RunOptions, Sampler, Warning } from '../types.js';
+import type { Plan } from '../run/plan.js';
+import type { RunOptions, Sampler } from '../types/options.js';
+import type { Estimate, Warning } from '../types/results.js';
 
 /** The array is reused from call to call. */
 export type Integrand = (point: Float64Array) => number;
@@ -89,8 +94,7 @@ export function integrate(f: Integrand, options: IntegrateOptions = {}): Integra
 function checked(f: Integrand, field: string): Integrand {
   return (point) => {
     const value: unknown = f(point);
-    if (typeof value === 'number' && Number.isFinite(value)) return value;
-    throw new InputError(field, `must return a finite number, but returned ${describe(value)}.`);
+    return typeof value === 'number' && Number.isFinite(value) ? value : refuseReturned(field, value);
   };
 }
 
@@ -101,20 +105,26 @@ function planOf(functions: Integrand[], settings: IntegrateOptions): Plan {
   const law = { assets: dimension, steps: 1, mean: new Float64Array(dimension), variance: ones, deviations: ones };
   const shifted = drift && measureOf([{ shifts: Float64Array.from(drift), probability: 1 }]);
   const legOf = (callback: number): Leg => ({
-    payoff: call('hostPayoff', callback, Input[distribution], shifted?.drift ?? law.mean, undefined, 1),
+    payoff: calls.hostPayoff({
+      callback,
+      input: distribution === 'normal' ? Input.Normal : Input.Uniform,
+      centres: shifted?.drift ?? law.mean,
+      spots: undefined,
+      observed: 1,
+    }),
     logFactor: 0,
     coefficient: 1,
   });
-  const hosts = functions.map((evaluate): HostFunction => ({ evaluate, arrays: 1, length: dimension, field: 'f' }));
-  const problem: Problem = {
-    law,
-    regularity: 'jumps',
-    hosts,
-    legs: () => [legOf(0)],
-    gradient: () => ones,
-    regions: () => [],
-  };
-  const outputs = functions.map((_, callback) => alone(law, [legOf(callback)]));
+  const hosts = functions.map(
+    (evaluate): HostFunction => ({
+      evaluate,
+      arrays: 1,
+      length: dimension,
+      refuse: (value) => refuseReturned('f', value),
+    }),
+  );
+  const problem: Problem = { ...normalPaths(law), regularity: 'jumps', hosts, legs: () => [legOf(0)] };
+  const outputs = functions.map((_, callback) => alone(problem, [legOf(callback)]));
   return {
     ...assemble(problem, coordinateSampling(settings, dimension), shifted?.measure, outputs, seed),
     advice: 'Try a drift, or more paths.',

@@ -1,7 +1,7 @@
 import { InputError } from '../input/error.js';
 import { finite, list, number, parse } from '../input/schema.js';
 import { dot, largest, plus, sum } from '../math/vector.js';
-import type { Estimate } from '../types.js';
+import type { Estimate } from '../types/results.js';
 import { RunningMoments } from './running-moments.js';
 
 const MOST_VALUES = 1e9;

@@ -13,6 +13,11 @@ export function refuseMethod(reason: string): never {
   throw new InputError('options.method', `does not fit: ${reason}.`);
 }
 
+/** For a function of the user's that returned anything but a finite number. */
+export function refuseReturned(field: string, value: unknown): never {
+  throw new InputError(field, `must return a finite number, but returned ${describe(value)}.`);
+}
+
 /** A value as an error message shows it. */
 export function describe(value: unknown): string {
   if (typeof value === 'string') return `the text "${value.length > 40 ? `${value.slice(0, 40)}…` : value}"`;

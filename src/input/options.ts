@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { GREEKS } from '../greek-names.js';
-import type { Method, PriceOptions, RunOptions } from '../types.js';
+import { GREEKS } from '../types/greek-names.js';
+import type { Method, PriceOptions, RunOptions } from '../types/options.js';
 import { InputError } from './error.js';
 import {
   between,

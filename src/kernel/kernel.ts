@@ -1,15 +1,11 @@
 import { instantiateSync } from '@assemblyscript/loader';
-import { describe, InputError } from '../input/error.js';
-import { type Argument, type Batch, type HostFunction, type Program, SUMMARY_LENGTH } from './program.js';
-
-type Export = (...args: number[]) => number;
-
-export type Exports = Record<string, Export> & { memory: WebAssembly.Memory };
+import { type Address, type Argument, type Call, type Exports, Field, type Table } from '../generated/interface.js';
+import type { Batch, HostFunction, Program } from './program.js';
 
 /** One instance of the kernel. No other file sees a pointer. */
 export class Kernel {
   readonly exports: Exports;
-  private simulation = 0;
+  private simulation = 0 as Address<Call<'Simulation'>>;
   private summaries = 0;
   private program: Program | undefined;
   private hosts: readonly HostFunction[] = [];
@@ -19,7 +15,7 @@ export class Kernel {
 
   constructor(module: WebAssembly.Module) {
     const host = { evaluateOnHost: this.evaluateOnHost.bind(this) };
-    this.exports = instantiateSync(module, { host }).instance.exports as Exports;
+    this.exports = instantiateSync(module, { host }).instance.exports as unknown as Exports;
   }
 
   /** Replaces whatever was loaded. Memory grows here and never during a batch. */
@@ -28,13 +24,13 @@ export class Kernel {
     const built = new Map<object, number>();
     reset();
     this.simulation = this.build(program.simulation, built);
-    for (const { payoff, deviations, logFactor, turn } of program.legs) {
-      addLeg(this.simulation, this.build(payoff, built), this.build(deviations, built), logFactor, turn);
+    for (const { payoff, model, logFactor, turn } of program.legs) {
+      addLeg(this.simulation, this.build(payoff, built), this.build(model, built), logFactor, turn);
     }
     for (const { coefficients, turn } of program.outputs) {
       addOutput(this.simulation, this.build(coefficients, built), turn);
     }
-    this.summaries = allocate(8 * SUMMARY_LENGTH * program.outputs.length);
+    this.summaries = allocate(8 * Field.Count * program.outputs.length);
     this.doubles = new Float64Array(memory.buffer);
     this.program = program;
     this.hosts = hosts;
@@ -52,7 +48,7 @@ export class Kernel {
   run(batch: Batch): Float64Array {
     const { pathsPerObservation, outputs } = this.simulate(batch);
     this.exports.summarise(this.simulation, batch.paths, pathsPerObservation, batch.turn, this.summaries);
-    return this.view(this.summaries, SUMMARY_LENGTH * outputs.length);
+    return this.view(this.summaries, Field.Count * outputs.length);
   }
 
   /** The first leg's unweighted values for one block, at the given coordinates of the program's frame. */
@@ -84,12 +80,17 @@ export class Kernel {
     return this.doubles.subarray(address / 8, address / 8 + count);
   }
 
-  private build(argument: Argument, built: Map<object, number>): number {
+  private build<Part extends Call | Table>(part: Part, built: Map<object, number>): Address<Part> {
+    return this.pass(part, built) as Address<Part>;
+  }
+
+  /** A table is copied in, and passed by its address. Undefined is the null address. */
+  private pass(argument: Argument, built: Map<object, number>): number {
     if (typeof argument !== 'object') return Number(argument ?? 0);
     let address = built.get(argument);
     if (address !== undefined) return address;
     if ('name' in argument) {
-      address = this.exports[argument.name](...argument.args.map((inner) => this.build(inner, built)));
+      address = this.exports[argument.name](...argument.args.map((inner) => this.pass(inner, built)));
     } else {
       const bytes = new Uint8Array(argument.buffer, argument.byteOffset, argument.byteLength);
       address = this.exports.allocate(bytes.length);
@@ -100,7 +101,7 @@ export class Kernel {
   }
 
   private evaluateOnHost(callback: number, inputs: number, count: number, values: number): void {
-    const { evaluate, arrays, length, field } = this.hosts[callback];
+    const { evaluate, arrays, length, refuse } = this.hosts[callback];
     const { doubles } = this;
     const views = this.views.get(inputs) ?? [];
     this.views.set(inputs, views);
@@ -112,10 +113,7 @@ export class Kernel {
     }
     for (let path = 0, slot = values / 8; path < count; path++, slot++) {
       const value = arrays === 1 ? evaluate(views[path][0]) : evaluate(...views[path]);
-      if (typeof value !== 'number' || !Number.isFinite(value)) {
-        throw new InputError(field, `must return a finite number, but returned ${describe(value)}.`);
-      }
-      doubles[slot] = value;
+      doubles[slot] = typeof value === 'number' && Number.isFinite(value) ? value : refuse(value);
     }
   }
 }

@@ -1,5 +1,6 @@
+import type { Exports } from '../generated/interface.js';
 import { KERNEL_BASE64 } from '../generated/kernel.js';
-import { type Exports, Kernel } from './kernel.js';
+import { Kernel } from './kernel.js';
 
 let compiled: WebAssembly.Module | undefined;
 let scalars: Exports | undefined;

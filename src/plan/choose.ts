@@ -1,34 +1,33 @@
-import type { Formulation, Product } from '../contracts/product.js';
-import type { Trade } from '../contracts/trade.js';
-import { liesWithin } from '../drift/mixture.js';
 import { refuseMethod } from '../input/error.js';
-import type { Method } from '../types.js';
+import { refuseNamed } from '../input/named-methods.js';
+import { liesWithin } from '../methods/drift/mixture.js';
+import { payingRegions } from '../methods/drift/search.js';
+import type { Formulation } from '../methods/problem.js';
+import type { Shortcuts } from '../products/common/product.js';
+import type { Method } from '../types/options.js';
 import type { Choice } from './plan.js';
+import type { Trade } from './trade.js';
 
 /** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
-export function automaticChoice({ product, quotes }: Trade): Choice {
-  if (product.crossing && product.suitsTwoTwists) {
-    return {
-      method: { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' },
-      formulation: product.crossing,
-    };
-  }
-  const smoothed = product.preintegrated?.();
+export function automaticChoice(trade: Trade): Choice {
+  const { shortcuts, plain, quotes } = trade;
+  if (shortcuts.preferred) return namedChoice(trade, shortcuts.preferred, false);
+  const smoothed = shortcuts.conditionings?.preintegration?.pose();
   const conditioning = smoothed && ({ conditioning: 'preintegration' } as const);
-  const whole = smoothed ?? product.plain;
-  const choice = aimed(product, { sampler: 'sobol', drift: 'optimal', ...conditioning }, whole);
-  const { driftlessReach } = product;
+  const whole = smoothed ?? plain;
+  const choice = aimed(shortcuts, { sampler: 'sobol', drift: 'optimal', ...conditioning }, whole);
+  const { driftlessReach } = shortcuts;
   const isNear =
-    choice.formulation === whole && driftlessReach && liesWithin(product.plain(quotes).regions(0), driftlessReach);
+    choice.formulation === whole && driftlessReach && liesWithin(payingRegions(plain(quotes), 0), driftlessReach);
   return isNear ? { method: { sampler: 'sobol', ...conditioning }, formulation: whole } : choice;
 }
 
 /** The optimal drift aims at the rare part of a price that is mostly known. */
-function aimed(product: Product, method: Method, formulation: Formulation): Choice {
+function aimed(shortcuts: Shortcuts, method: Method, formulation: Formulation): Choice {
   const isAimed = method.drift === 'optimal' && method.conditioning !== 'crossing';
   return {
     method,
-    formulation: (isAimed ? product.rarePart?.(method.conditioning === 'preintegration') : undefined) ?? formulation,
+    formulation: (isAimed ? shortcuts.rarePart?.(method.conditioning === 'preintegration') : undefined) ?? formulation,
   };
 }
 
@@ -38,23 +37,22 @@ export function namedChoice(trade: Trade, method: Method, isCertain: boolean): C
     refuseMethod('quasi-random points are already stratified, so they take no strata');
   }
   const formulation = formulationOf(trade, method, isCertain);
-  return isCertain ? { method, formulation } : aimed(trade.product, method, formulation);
+  return isCertain ? { method, formulation } : aimed(trade.shortcuts, method, formulation);
 }
 
-function formulationOf({ contract, product }: Trade, method: Method, isCertain: boolean): Formulation {
-  if (method.conditioning === undefined) return product.plain;
-  if (method.conditioning === 'crossing') {
-    return product.crossing ?? refuseMethod('conditioning on the crossing is for knock-ins with discrete fixings');
-  }
-  if (method.control) refuseMethod('preintegration brings its own control, and leaves no whole path for another');
-  if (method.strata !== undefined) refuseMethod('preintegration removes the direction that strata would run along');
-  const keepsSteps = contract.kind !== 'asian' || (contract.strike !== 'floating' && contract.average !== 'geometric');
-  const movesFirstStep = contract.kind === 'lookback' && contract.cashPayout === undefined;
-  if (method.drift === 'two-twist' || (method.drift && method.drift !== 'optimal' && (!keepsSteps || movesFirstStep))) {
+function formulationOf({ plain, shortcuts }: Trade, method: Method, isCertain: boolean): Formulation {
+  if (method.conditioning === undefined) return plain;
+  const conditioning = shortcuts.conditionings?.[method.conditioning];
+  if (method.conditioning === 'preintegration') checkBesidePreintegration(method, conditioning?.changesSteps);
+  if (!conditioning) refuseNamed(method.conditioning);
+  if (isCertain) return plain;
+  return conditioning.pose() ?? refuseMethod('no direction can be integrated out of this payoff in this market');
+}
+
+function checkBesidePreintegration({ control, strata, drift }: Method, changesSteps = false): void {
+  if (control) refuseMethod('preintegration brings its own control, and leaves no whole path for another');
+  if (strata !== undefined) refuseMethod('preintegration removes the direction that strata would run along');
+  if (drift === 'two-twist' || (drift && drift !== 'optimal' && changesSteps)) {
     refuseMethod("beside preintegration, the drift must be 'optimal' here, or left out");
   }
-  if (!product.preintegrated)
-    refuseMethod('preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks');
-  if (isCertain) return product.plain;
-  return product.preintegrated() ?? refuseMethod('no direction can be integrated out of this payoff in this market');
 }

@@ -1,10 +1,10 @@
 // Signs in a sample that its error bar can't be trusted.
 
 import { scaleByLog } from '../math/portable.js';
-import type { Plan } from '../plan/assemble.js';
-import type { Warning } from '../types.js';
+import type { Warning } from '../types/results.js';
 import type { Scaled } from './estimate.js';
 import type { Moments } from './moments.js';
+import type { Plan } from './plan.js';
 
 const FEWEST_PATHS = 50;
 /** The skewness of the mean. At this value, about ten paths carry all the variance. */
@@ -13,7 +13,8 @@ const MOST_SKEW = 0.3;
 export function diagnose(plan: Plan, [price, control]: Moments[], estimate: Scaled): Warning[] {
   if (plan.isDeterministic) return [];
   const warning = sampleWarning(price, estimate, plan.advice) ?? (plan.controlMean && controlWarning(plan, control));
-  return [...(warning ? [warning] : []), ...(plan.doubts?.(price.paths) ?? [])];
+  const doubts = plan.doubts.filter(({ belowPaths }) => price.paths < belowPaths).map((doubt) => doubt.warning);
+  return warning ? [warning, ...doubts] : doubts;
 }
 
 function sampleWarning(price: Moments, estimate: Scaled, advice: string): Warning | undefined {

@@ -1,12 +1,13 @@
+import { Turn } from '../generated/interface.js';
 import type { Goal } from '../input/options.js';
 import { withKernel } from '../kernel/pool.js';
-import { ALWAYS } from '../kernel/program.js';
 import { log } from '../math/portable.js';
-import type { Plan } from '../plan/assemble.js';
-import type { Estimate, Greek, Warning } from '../types.js';
+import type { Greek } from '../types/options.js';
+import type { Estimate, Warning } from '../types/results.js';
 import { diagnose } from './diagnostics.js';
 import { estimateGreek, estimatePrice, logOf, type Scaled, unscale } from './estimate.js';
 import { asOneObservation, type Moments, merge, momentsAt, NO_MOMENTS } from './moments.js';
+import type { Plan } from './plan.js';
 import { batchesOf, type ScheduledBatch } from './schedule.js';
 
 export interface Outcome extends Estimate {
@@ -35,7 +36,7 @@ export class Driver {
   accept(batch: ScheduledBatch, summary: ArrayLike<number>): boolean {
     const { outputs, pathsPerObservation } = this.plan.program;
     const moments = outputs.map(({ turn }, output) =>
-      turn === ALWAYS || turn === batch.turn
+      turn === Turn.Always || turn === batch.turn
         ? momentsAt(summary, output, batch.paths, pathsPerObservation)
         : NO_MOMENTS,
     );

@@ -3,9 +3,9 @@
 import { log, scaleByLog } from '../math/portable.js';
 import { studentCritical } from '../math/quantiles.js';
 import { clamp } from '../math/vector.js';
-import type { GreekError, Plan } from '../plan/assemble.js';
-import type { Estimate } from '../types.js';
+import type { Estimate } from '../types/results.js';
 import { conversion, type Moments, merge } from './moments.js';
+import type { GreekError, Plan } from './plan.js';
 
 /** An estimate in units of e^logScale. */
 export interface Scaled {

@@ -1,4 +1,4 @@
-import { SUMMARY_LENGTH } from '../kernel/program.js';
+import { Field } from '../generated/interface.js';
 import { exp } from '../math/portable.js';
 
 /** The moments of one output, in units of e^logScale. See `Field` in the kernel. */
@@ -18,7 +18,7 @@ export interface Moments {
   paid: number;
 }
 
-export const NO_MOMENTS: Moments = momentsAt(new Float64Array(SUMMARY_LENGTH).fill(-Infinity, 0, 1), 0, 0, 1);
+export const NO_MOMENTS: Moments = momentsAt(new Float64Array(Field.Count).fill(-Infinity, 0, 1), 0, 0, 1);
 
 export function momentsAt(
   summary: ArrayLike<number>,
@@ -26,19 +26,19 @@ export function momentsAt(
   paths: number,
   pathsPerObservation: number,
 ): Moments {
-  const at = output * SUMMARY_LENGTH;
+  const at = output * Field.Count;
   return {
-    logScale: summary[at],
+    logScale: summary[at + Field.LogScale],
     observations: paths / pathsPerObservation,
-    mean: summary[at + 1],
-    squares: summary[at + 2],
-    products: summary[at + 3],
+    mean: summary[at + Field.Mean],
+    squares: summary[at + Field.Squares],
+    products: summary[at + Field.Products],
     paths,
-    pathSquares: summary[at + 4],
-    pathCubes: summary[at + 5],
-    sizes: summary[at + 6],
-    largest: summary[at + 7],
-    paid: summary[at + 8],
+    pathSquares: summary[at + Field.PathSquares],
+    pathCubes: summary[at + Field.PathCubes],
+    sizes: summary[at + Field.Sizes],
+    largest: summary[at + Field.Largest],
+    paid: summary[at + Field.Paid],
   };
 }
 

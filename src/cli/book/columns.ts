@@ -1,9 +1,9 @@
 // Which of a book's columns gives which field.
 
-import { UsageError } from '../errors.js';
-import type { Field } from '../fields.js';
-import type { Givens } from '../request.js';
-import { misfit, splitUnit, type Unit } from '../units.js';
+import { UsageError } from '../output/errors.js';
+import type { Field } from '../trade/fields.js';
+import type { Givens } from '../trade/request.js';
+import { misfit, splitUnit, type Unit } from '../trade/units.js';
 import { firstReading, laterReading, misspelt, plainName } from './names.js';
 
 export interface Column {

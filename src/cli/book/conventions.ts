@@ -1,9 +1,9 @@
 // One cell may not say whether 1,234 is a thousand or 03/04 is in March, but the rest of its book often does.
 
-import { dateOrderOf } from '../dates.js';
-import { fieldOf } from '../fields.js';
-import { decimalMarkOf, splitList } from '../numbers.js';
-import type { Conventions } from '../settings.js';
+import { dateOrderOf } from '../trade/dates.js';
+import { fieldOf } from '../trade/fields.js';
+import { decimalMarkOf, splitList } from '../trade/numbers.js';
+import type { Conventions } from '../trade/settings.js';
 import type { Entry } from './entry.js';
 
 /** How many rows are held back for a later one to settle an ambiguity. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import { ROW_LIMIT } from './row.js';
 
 const FALLBACK = 'windows-1252';

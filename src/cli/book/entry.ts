@@ -1,9 +1,9 @@
 // From a row's cells to the fields of its trade.
 
 import type { Warning } from 'girsanov';
-import { factsIn } from '../phrases.js';
-import { type Givens, NOT_APPLICABLE } from '../request.js';
-import { note } from '../terminal.js';
+import { note } from '../output/terminal.js';
+import { factsIn } from '../trade/phrases.js';
+import { type Givens, NOT_APPLICABLE } from '../trade/request.js';
 import type { Column } from './columns.js';
 import { type Book, isEmpty, type Row } from './row.js';
 

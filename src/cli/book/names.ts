@@ -1,8 +1,8 @@
 // What a column's name says that it holds.
 
 import { closest, distance } from 'fastest-levenshtein';
-import { FIELDS, type Field, fieldOf } from '../fields.js';
-import { splitUnit, type Unit } from '../units.js';
+import { FIELDS, type Field, fieldOf } from '../trade/fields.js';
+import { splitUnit, type Unit } from '../trade/units.js';
 
 export interface Reading {
   field: Field;

@@ -1,8 +1,8 @@
 // What standard error says of a book: its columns before the run, and its rows after it.
 
-import { flagOf } from '../fields.js';
-import type { Givens } from '../request.js';
-import { complain, note, warn } from '../terminal.js';
+import { complain, note, warn } from '../output/terminal.js';
+import { flagOf } from '../trade/fields.js';
+import type { Givens } from '../trade/request.js';
 import type { Column } from './columns.js';
 import { mayChangePrice, misspelt } from './names.js';
 import { describeRowError, type Priced } from './write.js';

@@ -1,9 +1,9 @@
 // From a path to a book, whatever its form.
 
 import { createReadStream, statSync } from 'node:fs';
-import { UsageError } from '../errors.js';
-import type { Settings } from '../settings.js';
-import { note } from '../terminal.js';
+import { UsageError } from '../output/errors.js';
+import { note } from '../output/terminal.js';
+import type { Settings } from '../trade/settings.js';
 import type { ColumnReader } from './columns.js';
 import { decode } from './decode.js';
 import { readCsv } from './read-csv.js';

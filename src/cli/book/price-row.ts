@@ -1,8 +1,8 @@
 // A row's price depends on that row and the flags alone.
 
 import { type PriceResult, price, type Warning } from 'girsanov';
-import { asFieldError, type Givens, type Request, requestOf } from '../request.js';
-import type { Conventions } from '../settings.js';
+import { asFieldError, type Givens, type Request, requestOf } from '../trade/request.js';
+import type { Conventions } from '../trade/settings.js';
 
 export interface RowTask {
   own: Givens;

@@ -1,7 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { CsvError, type Options, parse } from 'csv-parse';
 import { parse as parseWhole } from 'csv-parse/sync';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import type { Column, ColumnReader } from './columns.js';
 import { type Book, isEmpty, ROW_LIMIT, type Row, tooLong } from './row.js';
 import { LINE_BREAK, strayQuote, swallowsRows } from './stray-quote.js';

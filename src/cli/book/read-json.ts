@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import { type Column, type ColumnReader, repeatedField } from './columns.js';
 import { type Book, ROW_LIMIT, type Row, tooLong } from './row.js';
 

@@ -1,5 +1,5 @@
 import readWorkbookSheets from 'read-excel-file/node';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import type { ColumnReader } from './columns.js';
 import type { Book, Row } from './row.js';
 import { findHeader, isFiller, noHeader } from './table.js';

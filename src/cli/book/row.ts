@@ -1,4 +1,4 @@
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import type { Column } from './columns.js';
 
 /** The most characters in one row of a book. */

@@ -1,8 +1,8 @@
 // A quoted cell may hold line breaks. A quote that was never meant to open one takes in the trades after it.
 
 import { parse } from 'csv-parse/sync';
-import { UsageError } from '../errors.js';
-import { factsIn } from '../phrases.js';
+import { UsageError } from '../output/errors.js';
+import { factsIn } from '../trade/phrases.js';
 import type { Column } from './columns.js';
 
 export const LINE_BREAK = /\r\n|\r|\n/g;

@@ -1,6 +1,6 @@
 // What CSV files and workbooks share: a header among the first rows, and records under it.
 
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 import type { Column, ColumnReader } from './columns.js';
 import { isEmpty } from './row.js';
 

@@ -3,7 +3,7 @@
 
 import { inflateRawSync } from 'node:zlib';
 import { type AsyncFlateStreamHandler, Unzip, zipSync } from 'fflate';
-import { UsageError } from '../errors.js';
+import { UsageError } from '../output/errors.js';
 
 export const UNPACKED_LIMIT = 200 * 2 ** 20;
 /** Rows times columns. The library fills in every gap between two cells. */

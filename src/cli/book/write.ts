@@ -2,10 +2,10 @@
 
 import { stringify } from 'csv-stringify/sync';
 import type { Greek, PriceResult } from 'girsanov';
-import { nameOf } from '../../method-name.js';
-import { FIELDS } from '../fields.js';
-import { decimalMarkOf } from '../numbers.js';
-import { printable, printableLine } from '../terminal.js';
+import { nameOf } from '../../types/method-name.js';
+import { printable, printableLine } from '../output/terminal.js';
+import { FIELDS } from '../trade/fields.js';
+import { decimalMarkOf } from '../trade/numbers.js';
 import type { Column } from './columns.js';
 import { isEmpty, type Row } from './row.js';
 

@@ -1,0 +1,68 @@
+// The layers. A folder may import only those that are listed after it, and folders that share a line may not meet.
+
+const LAYERS = {
+  src: [
+    ['cli'],
+    ['cli/book'],
+    ['cli/trade'],
+    ['cli/output'],
+    [''],
+    ['estimators', 'workers'],
+    ['plan'],
+    ['products'],
+    // A digital lookback is a barrier.
+    ['products/lookback'],
+    ['products/european', 'products/asian', 'products/barrier', 'products/basket', 'products/custom'],
+    ['products/sums'],
+    ['products/common'],
+    ['methods/greeks'],
+    ['methods/drift'],
+    ['methods/sampling'],
+    ['methods'],
+    ['models/black-scholes'],
+    ['models/normal'],
+    ['models'],
+    ['run'],
+    ['market'],
+    ['input'],
+    ['math'],
+    ['kernel'],
+    ['types'],
+  ],
+  assembly: [
+    [''],
+    ['estimators'],
+    ['products', 'products/barrier', 'products/sums'],
+    ['payoffs'],
+    ['models'],
+    ['paths'],
+    ['random'],
+    ['math'],
+    ['memory'],
+  ],
+};
+
+const filesOf = (folder) => `^${folder}/[^/]+$`;
+
+const forbidden = Object.entries(LAYERS).flatMap(([root, layers]) => {
+  const paths = layers.map((layer) => layer.map((folder) => filesOf(folder ? `${root}/${folder}` : root)));
+  const oneWay = paths.flatMap((layer, depth) =>
+    layer.map((own) => ({
+      name: 'imports-run-one-way',
+      from: { path: own },
+      to: { path: `^${root}/`, pathNot: [own, ...paths.slice(depth + 1).flat()] },
+    })),
+  );
+  return [...oneWay, { name: 'folder-has-no-layer', from: { path: `^${root}/`, pathNot: paths.flat() }, to: {} }];
+});
+
+forbidden.push({
+  name: 'products-and-methods-name-no-model',
+  from: { path: '^src/(products|methods)/' },
+  to: { path: '^src/models/[^/]+/', pathNot: '^src/models/normal/' },
+});
+
+module.exports = {
+  forbidden: forbidden.map((rule) => ({ ...rule, severity: 'error' })),
+  options: { tsPreCompilationDeps: true, doNotFollow: { path: 'node_modules|dist' }, exclude: 'generated' },
+};

@@ -1,0 +1,14 @@
+import { Block } from '../paths/block';
+
+/** Turns a block's normals into its noise: the log prices, less the centre path that the plan holds. */
+export abstract class Model {
+  /** `steps` counts the dates at which a payoff sees each asset. */
+  constructor(public steps: i32) {}
+
+  /** Makes this the model that payoffs see. */
+  select(block: Block): void {
+    block.steps = this.steps;
+  }
+
+  abstract evolve(block: Block): void;
+}

@@ -1,0 +1,71 @@
+import { add, choose, div, entry, isPositive, max, mul, scale, splat, sub, widen } from '../../math/double';
+import { exp } from '../../math/exp';
+import { log } from '../../math/log';
+import { Doubles, get, storeVector, vectorAt } from '../../memory/buffers';
+import { Block } from '../../paths/block';
+import { Payoff } from '../../payoffs/payoff';
+import { BarrierTerms } from './terms';
+
+const TINY: f64 = 1e-100;
+
+/**
+ * A barrier that is watched at every instant. Between two steps the path is a Brownian bridge, which
+ * touches with probability exp(−2·start·end/variance), so no time grid biases the price.
+ */
+export class ContinuousBarrier extends Payoff {
+  /** `distance` is today's log distance from the barrier; `variances` is for each step. */
+  constructor(
+    private terms: BarrierTerms,
+    private distance: f64,
+    private variances: Doubles,
+  ) {
+    super();
+  }
+
+  evaluate(block: Block, values: usize, _logs: usize): void {
+    const terms = this.terms;
+    const paysAtTouch = !terms.knockIn && terms.rebate !== 0;
+    for (let pair = 0; pair < block.pairs; pair++) {
+      const noise = block.noiseOfPair(pair);
+      let start = splat(this.distance);
+      // Both are kept, since either may be too small to recover from the other.
+      let alive = splat(terms.touchedToday ? 0 : 1);
+      let touched = sub(splat(1), alive);
+      let accrued = splat(0);
+      for (let step = 0; step < block.steps; step++) {
+        const variance = max(entry(this.variances, step), splat(TINY));
+        const end = sub(scale(widen(vectorAt(noise, step)), terms.side), splat(get<f32>(terms.thresholds, step)));
+        const exponent = div(scale(mul(max(start, splat(0)), end), -2), variance);
+        const touching = mul(alive, choose(isPositive(end), exp(exponent), splat(1)));
+        if (paysAtTouch) {
+          const normal = widen(vectorAt(block.normalsOfPair(pair), block.drivers + step));
+          accrued = add(accrued, mul(touching, this.accrual(step, start, end, variance, normal)));
+        }
+        touched = add(touched, touching);
+        alive = sub(alive, touching);
+        start = end;
+      }
+      const final = add(splat(terms.finalCentre), widen(vectorAt(noise, block.steps - 1)));
+      const option = mul(terms.vanilla.payoff(final), terms.knockIn ? touched : alive);
+      storeVector(values, pair, add(option, scale(terms.knockIn ? alive : accrued, terms.rebate)));
+    }
+  }
+
+  /**
+   * What 1 paid at a touch within this step grows to. Given a touch at the fraction f of the step,
+   * f/(1 − f) is inverse Gaussian. One normal gives two roots for it (Michael, Schucany and Haas,
+   * 1976), and both are used, with their probabilities.
+   */
+  private accrual(step: i32, start: v128, end: v128, variance: v128, normal: v128): v128 {
+    const before = max(start, splat(TINY));
+    const after = max(f64x2.abs(end), splat(TINY));
+    const spread = div(mul(variance, mul(normal, normal)), scale(mul(before, after), 2));
+    const ratio = add(add(splat(1), spread), mul(f64x2.sqrt(spread), f64x2.sqrt(add(spread, splat(2)))));
+    const early = div(before, add(before, mul(after, ratio)));
+    const late = div(before, add(before, div(after, ratio)));
+    const first = entry(this.terms.accruals, step);
+    const growth = log(div(entry(this.terms.accruals, step + 1), first));
+    const blend = add(mul(ratio, exp(mul(growth, early))), exp(mul(growth, late)));
+    return mul(first, div(blend, add(ratio, splat(1))));
+  }
+}

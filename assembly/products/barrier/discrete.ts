@@ -1,0 +1,94 @@
+import { add, choose, scale, splat, widen } from '../../math/double';
+import * as single from '../../math/single';
+import { Doubles, get, loadVector, storeVector, vectorAt } from '../../memory/buffers';
+import { Block } from '../../paths/block';
+import { Payoff } from '../../payoffs/payoff';
+import { FAR } from '../../payoffs/vanilla';
+import { BarrierTerms } from './terms';
+
+/** A barrier option that is observed at fixings. */
+export class BarrierPayoff extends Payoff {
+  constructor(private terms: BarrierTerms) {
+    super();
+  }
+
+  evaluate(block: Block, values: usize, _logs: usize): void {
+    const terms = this.terms;
+    findTouches(block, terms);
+    for (let pair = 0; pair < block.pairs; pair++) {
+      const final = add(splat(terms.finalCentre), widen(vectorAt(block.noiseOfPair(pair), block.steps - 1)));
+      const option = terms.vanilla.payoff(final);
+      const touched = hasTouched(block, terms, pair);
+      const value = terms.knockIn
+        ? choose(touched, option, splat(terms.rebate))
+        : choose(touched, scale(atTouch(block, terms.accruals, pair), terms.rebate), option);
+      storeVector(values, pair, value);
+    }
+  }
+}
+
+/** A knock-in, valued by Black's formula from the fixing at which it touches (Ökten et al., 2008). */
+export class CrossingPayoff extends Payoff {
+  /** The tables are f64, for today and each step: the mean and deviation of the final log price. */
+  constructor(
+    private terms: BarrierTerms,
+    private means: Doubles,
+    private deviations: Doubles,
+  ) {
+    super();
+    this.changesLogs = terms.rebate === 0;
+  }
+
+  evaluate(block: Block, values: usize, logs: usize): void {
+    const terms = this.terms;
+    findTouches(block, terms);
+    for (let pair = 0; pair < block.pairs; pair++) {
+      const touched = hasTouched(block, terms, pair);
+      let option = splat(0);
+      if (v128.any_true(touched)) {
+        const noise = f64x2(noiseAtTouch(block, 2 * pair), noiseAtTouch(block, 2 * pair + 1));
+        const mean = add(atTouch(block, this.means, pair), noise);
+        const deviation = atTouch(block, this.deviations, pair);
+        const log = this.changesLogs ? vectorAt(logs, pair) : 0;
+        option = terms.vanilla.expectation(mean, deviation, splat(-FAR), splat(FAR), log);
+      }
+      storeVector(values, pair, choose(touched, option, splat(terms.rebate)));
+    }
+  }
+}
+
+/** Writes each path's date of first touch to `block.reduced`: 0 is today, `monitored + 1` is never. */
+function findTouches(block: Block, terms: BarrierTerms): void {
+  const side = single.splat(terms.side);
+  const thresholds = terms.thresholds;
+  const monitored = terms.monitored;
+  for (let group = 0; group < block.groups; group++) {
+    const noise = block.noiseOf(group);
+    let alive = i32x4.splat(terms.touchedToday ? 0 : -1);
+    let date = i32x4.neg(alive);
+    for (let step = 0; step < monitored; step++) {
+      const away = single.mul(side, loadVector(noise, step));
+      alive = v128.and(alive, f32x4.gt(away, single.entry(thresholds, step)));
+      date = i32x4.sub(date, alive);
+    }
+    storeVector(block.reduced, group, date);
+  }
+}
+
+function hasTouched(block: Block, terms: BarrierTerms, pair: i32): v128 {
+  const dates = v128.load64_zero(block.reduced + 8 * pair);
+  return i64x2.extend_low_i32x4_s(i32x4.le_s(dates, i32x4.splat(terms.monitored)));
+}
+
+function touchDate(block: Block, path: i32): i32 {
+  return min(get<i32>(block.reduced, path), block.steps);
+}
+
+function atTouch(block: Block, table: usize, pair: i32): v128 {
+  return f64x2(get<f64>(table, touchDate(block, 2 * pair)), get<f64>(table, touchDate(block, 2 * pair + 1)));
+}
+
+function noiseAtTouch(block: Block, path: i32): f64 {
+  const date = touchDate(block, path);
+  return date === 0 ? 0 : get<f32>(vectorAt(block.noiseOf(path >> 2), date - 1), path & 3);
+}

@@ -1,0 +1,45 @@
+import { widen } from '../math/double';
+import { nearestPower, remainderExpm1 } from '../math/expm1-single';
+import { add, entry, max, min, mul, splat } from '../math/single';
+import { loadVector, Singles, storeVector } from '../memory/buffers';
+import { Block, pairAt } from '../paths/block';
+import { Payoff, Shape, settle } from '../payoffs/payoff';
+
+/** Pays on the largest, or the smallest, of the assets' amounts offset + weightᵢ·e^noiseᵢ. */
+export class RainbowPayoff extends Payoff {
+  constructor(
+    private weights: Singles,
+    private offset: f32,
+    /** offset + weightᵢ, added up before rounding. */
+    private centres: Singles,
+    private largest: bool,
+    private shape: Shape,
+  ) {
+    super();
+  }
+
+  evaluate(block: Block, values: usize, _logs: usize): void {
+    const weights = this.weights;
+    const centres = this.centres;
+    const offset = splat(this.offset);
+    for (let group = 0; group < block.groups; group++) {
+      const noise = block.noiseOf(group);
+      let highest = splat(-Infinity);
+      let lowest = splat(Infinity);
+      for (let asset = 0; asset < block.assets; asset++) {
+        const x = loadVector(noise, asset);
+        const power = nearestPower(x);
+        const moved = mul(entry(weights, asset), power);
+        // A small move starts from the centre and a large one from the offset, so that neither cancels.
+        const start = v128.bitselect(entry(centres, asset), add(offset, moved), f32x4.eq(power, splat(1)));
+        const amount = add(start, mul(moved, remainderExpm1(x)));
+        highest = max(highest, amount);
+        lowest = min(lowest, amount);
+      }
+      storeVector(block.reduced, group, this.largest ? highest : lowest);
+    }
+    for (let pair = 0; pair < block.pairs; pair++) {
+      storeVector(values, pair, settle(widen(pairAt(block.reduced, pair)), this.shape));
+    }
+  }
+}

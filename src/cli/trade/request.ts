@@ -1,0 +1,167 @@
+// From flags and cells to a call of the library, and from its errors back to them.
+
+import { type Contract, InputError, type Market, type PriceOptions, type Warning } from 'girsanov';
+import { FieldError, TextError } from '../output/errors.js';
+import type { Calendar, Context } from './context.js';
+import type { Moment } from './dates.js';
+import { FIELDS, type Field, fieldOf, KINDS } from './fields.js';
+import { factsIn } from './phrases.js';
+import type { Conventions } from './settings.js';
+import type { Unit } from './units.js';
+import { readValue } from './values.js';
+import { unpackPhrases, WORDED } from './wording.js';
+
+/** What was given for a field: text, or in JSON or a workbook any value. */
+export interface Given {
+  value: unknown;
+  /** Undefined for a flag. */
+  column?: string | undefined;
+  unit?: Unit | undefined;
+  /** Whether version 1 of the format passed the column through, so that it may hold something else. */
+  isTentative?: boolean | undefined;
+}
+
+export type Givens = Record<string, Given | undefined>;
+
+export interface Request {
+  contract: Contract;
+  market: Market;
+  options: PriceOptions;
+  cautions: Warning[];
+}
+
+type Values = Record<string, unknown>;
+
+export const NOT_APPLICABLE = /^(?:-+|–|n\/?a|none|null|nan)$/i;
+
+/** Each of these is needed to read those after it. */
+const FIRST = ['kind', 'asOf', 'expiry', 'pastFixings'];
+const IN_ORDER = [...FIRST.flatMap((key) => fieldOf(key) ?? []), ...FIELDS.filter(({ key }) => !FIRST.includes(key))];
+const REQUIRED = ['kind', 'type', 'strike', 'expiry', 'fixings', 'spot', 'rate', 'volatility'];
+
+/** A book's flags are its `defaults`, which apply only to the kinds of contract that take them. */
+export function requestOf(
+  cells: Givens,
+  flags: Givens,
+  conventions: Conventions,
+  flagConventions = conventions,
+): Request {
+  const [own, defaults] = [cells, flags].map(unpackPhrases);
+  const cautions: Warning[] = [];
+  const caution = (code: string, message: string): void => void cautions.push({ code, message });
+  const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {} };
+  const calendar: Calendar = { observed: 0 };
+  for (const field of IN_ORDER) {
+    const kind = parts.contract.kind as Contract['kind'];
+    const given = givenFor(field, kind, own, defaults, caution);
+    if (!given) continue;
+    const context: Context = {
+      ...(given.column === undefined ? flagConventions : conventions),
+      field,
+      column: given.column,
+      unit: given.unit,
+      hasAssets: kind === 'basket',
+      needsOnlyExtreme: kind === 'barrier' || kind === 'lookback',
+      calendar,
+      caution,
+    };
+    const value = readField(given.value, context);
+    if (field.key === 'asOf') calendar.asOf = value as Moment;
+    else parts[field.part][field.key] = value;
+    if (field.key === 'pastFixings' && Array.isArray(value)) calendar.observed = value.length;
+  }
+  const contract = contractOf(parts.contract, own.digital ?? defaults.digital);
+  return {
+    contract,
+    market: marketOf(parts.market, contract.kind) as Market,
+    options: optionsOf(parts.options, parts.method),
+    cautions,
+  };
+}
+
+function givenFor(
+  field: Field,
+  kind: Contract['kind'],
+  own: Givens,
+  defaults: Givens,
+  caution: Context['caution'],
+): Given | undefined {
+  const applies = field.kinds?.includes(kind) ?? true;
+  const fallback = applies ? defaults[field.key] : undefined;
+  const given = own[field.key];
+  if (!given) return fallback;
+  if (given.isTentative && (!applies || isSomethingElse(field, given))) {
+    if (!field.isLater || applies)
+      caution(
+        'unread-cell',
+        `The column "${given.column}" is not read: "${given.value}" is no ${field.key} for this trade.`,
+      );
+    return fallback;
+  }
+  if (applies || !KINDS.includes(kind)) return given;
+  if (NOT_APPLICABLE.test(String(given.value))) return undefined;
+  throw new FieldError(field.key, `is not for a contract of kind ${kind}.`);
+}
+
+/** Whether a cell that the trade can do without holds words that its field does not take. */
+function isSomethingElse({ key }: Field, { value }: Given): boolean {
+  if (REQUIRED.includes(key) || typeof value !== 'string') return false;
+  return WORDED.some((worded) => worded === key) ? !factsIn(value) && !/americ|bermud/i.test(value) : !/\d/.test(value);
+}
+
+function readField(value: unknown, context: Context): unknown {
+  try {
+    return readValue(value, context);
+  } catch (error) {
+    throw error instanceof TextError ? new FieldError(context.field.key, error.message) : error;
+  }
+}
+
+function contractOf({ style = 'european', ...contract }: Values, digital: Given | undefined): Contract {
+  if (contract.kind === undefined) throw new FieldError('kind', `is required: one of ${KINDS.join(', ')}.`);
+  if (contract.kind === 'custom')
+    throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
+  if (style !== 'european') throw new FieldError('style', `says ${style}, but only European exercise can be priced.`);
+  if (digital && contract.cashPayout === undefined) throw new FieldError('cashPayout', 'is required for a digital.');
+  // The library checks the rest, and names the field that is wrong.
+  return contract as unknown as Contract;
+}
+
+function marketOf(market: Values, kind: string): unknown {
+  const { spot, volatility, dividendYield, ...shared } = market;
+  if (kind !== 'basket' || 'assets' in market || spot === undefined) return market;
+  const spots = [spot].flat();
+  const each = (key: string, value: unknown, asset: number): unknown => {
+    const values = [value].flat();
+    if (values.length === 1 || values.length === spots.length) return values[Math.min(asset, values.length - 1)];
+    throw new FieldError(
+      key,
+      `must have one value, or one for each of the ${spots.length} spots, but has ${values.length}.`,
+    );
+  };
+  if (volatility === undefined) throw new FieldError('volatility', 'is required, but is missing.');
+  const assets = spots.map((own, asset) => ({
+    spot: own,
+    volatility: each('volatility', volatility, asset),
+    dividendYield: each('dividendYield', dividendYield, asset),
+  }));
+  return { ...(spots.length === 1 && { correlation: 1 }), ...shared, assets };
+}
+
+function optionsOf(options: Values, method: Values): PriceOptions {
+  const [first] = Object.keys(method).filter((key) => method[key] !== false);
+  if (first === undefined) return options;
+  if (options.method !== undefined)
+    throw new FieldError(first, 'builds a method of its own, so it cannot stand beside method.');
+  return { ...options, method };
+}
+
+/** An error of the library's as one of the flag or column that caused it. Any other error is thrown on. */
+export function asFieldError(error: unknown): FieldError {
+  if (error instanceof FieldError) return error;
+  if (!(error instanceof InputError)) throw error;
+  const field = error.field.split(/[.[]/).reverse().map(fieldOf).find(Boolean);
+  const problem = error.message.slice(error.field.length + 1).replace(/ The nearest is .*/, '');
+  const isExact = field && error.field.endsWith(field.key);
+  return new FieldError(field?.key, isExact ? problem : error.message);
+}

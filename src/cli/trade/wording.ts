@@ -1,0 +1,47 @@
+// What a trade's cells and flags say of its kind and type, taken together.
+
+import { FieldError } from '../output/errors.js';
+import { type Facts, factsIn } from './phrases.js';
+import type { Givens } from './request.js';
+
+export const WORDED = ['kind', 'type', 'style', 'average', 'direction', 'knock'] as const;
+
+/** Each fact, and the field whose text gave it. */
+type Said = Partial<Record<keyof Facts, { value: string; by: string }>>;
+
+/** The same givens with one plain word in each worded field. Text that is not understood is left as it is. */
+export function unpackPhrases(givens: Givens): Givens {
+  const said: Said = {};
+  const rest = { ...givens };
+  for (const by of WORDED) {
+    const text = givens[by]?.value;
+    const facts = typeof text === 'string' ? factsIn(text) : undefined;
+    if (!facts) continue;
+    delete rest[by];
+    for (const [key, value] of Object.entries(impliedBy(facts, by)) as [keyof Facts, string][]) {
+      const earlier = said[key];
+      if (earlier && earlier.value !== value && !overrules(key, value, earlier.value))
+        throw new FieldError(by, `says "${text}", but the ${earlier.by} says ${earlier.value}.`);
+      if (!earlier || overrules(key, value, earlier.value)) said[key] = { value, by };
+    }
+  }
+  for (const [key, { value, by }] of Object.entries(said)) rest[key] ??= { ...givens[by], value };
+  return rest;
+}
+
+/** In the kind's own cell, the other words tell the kind: "Down-and-Out" is a barrier, and "European" a vanilla. */
+function impliedBy(facts: Facts, by: string): Facts {
+  const isBarrier = facts.direction && facts.knock && by !== 'direction' && by !== 'knock';
+  if (isBarrier || (by === 'kind' && facts.knock)) return { kind: 'barrier', ...facts };
+  if (by !== 'kind') return facts;
+  if (facts.average) return { kind: 'asian', ...facts };
+  if (facts.kind || !(facts.style || facts.digital)) return facts;
+  // As a kind, "european" is the usual word for a vanilla, which a style of its own may then qualify.
+  const { style, ...others } = facts;
+  return { ...(style === 'european' ? others : facts), kind: 'european' };
+}
+
+/** Early exercise is never dropped for a plainer word. */
+function overrules(key: string, value: string, earlier: string): boolean {
+  return key === 'style' && earlier === 'european' && value !== earlier;
+}

@@ -1,0 +1,37 @@
+import { InputError } from './input/error.js';
+import { checkTrade, type Trade } from './plan/trade.js';
+import type { AsianContract } from './products/asian/contract.js';
+import type { Contract } from './products/contracts.js';
+import type { EuropeanContract } from './products/european/contract.js';
+import type { Market } from './types/market.js';
+import type { ExactResult } from './types/results.js';
+
+function exact({ product, shortcuts, quotes }: Trade): ExactResult | undefined {
+  return quotes.assets.length > 1 ? undefined : (product.certain() ?? shortcuts.formula?.())?.toResult();
+}
+
+/** The exact price and greeks of a contract that has a formula, and undefined for any other. */
+export function closedForm(contract: Contract, market: Market): ExactResult | undefined {
+  return exact(checkTrade(contract, market));
+}
+
+/** The exact price and greeks of a European option, or of its digital. */
+export function blackScholes(contract: EuropeanContract, market: Market): ExactResult {
+  const trade = checkTrade(contract, market);
+  const result = trade.contract.kind === 'european' ? exact(trade) : undefined;
+  if (!result)
+    throw new InputError('contract.kind', `must be 'european' for blackScholes, but is '${trade.contract.kind}'.`);
+  return result;
+}
+
+/** The exact price and greeks of an Asian option on a geometric average. `average` may be left out. */
+export function geometricAsian(contract: AsianContract, market: Market): ExactResult {
+  const checked = checkTrade(contract, market).contract;
+  if (checked.kind !== 'asian') {
+    throw new InputError('contract.kind', `must be 'asian' for geometricAsian, but is '${checked.kind}'.`);
+  }
+  const result =
+    checked.average === 'arithmetic' ? undefined : closedForm({ ...checked, average: 'geometric' }, market);
+  if (!result) throw new InputError('contract.average', "must be 'geometric' for geometricAsian, but is 'arithmetic'.");
+  return result;
+}

@@ -1,0 +1,99 @@
+// The drift optimisers, as the package exports them.
+
+import * as v from 'valibot';
+import { refuseNamed } from './input/named-methods.js';
+import { confidence, seed } from './input/options.js';
+import { between, LIMITS, number, oneOf, parse, positive, record, wholeNumber } from './input/schema.js';
+import { cover } from './methods/drift/mixture.js';
+import { payingRegions } from './methods/drift/search.js';
+import {
+  estimateGradient,
+  type SuFuDrift,
+  type SuFuGradientSettings,
+  type SuFuSettings,
+  suFu,
+} from './methods/drift/su-fu.js';
+import type { Region } from './methods/problem.js';
+import { checkTrade } from './plan/trade.js';
+import {
+  type GuasoniRobertsonDrift,
+  type GuasoniRobertsonSettings,
+  guasoniRobertson,
+} from './products/asian/guasoni-robertson.js';
+import type { Contract } from './products/contracts.js';
+import type { Market } from './types/market.js';
+import type { Estimate } from './types/results.js';
+
+export interface Drift {
+  /** The mean of each step's standard normal, fit for `method.drift`. */
+  shifts: number[];
+}
+
+export interface OptimalDrift extends Drift {
+  /** The drifts that `drift: 'optimal'` draws from. With more than one, `shifts` alone misses a way to pay. */
+  mixture: (Drift & { probability: number })[];
+}
+
+/** The maximiser of ln payoff(z) − |z|²/2. Only a custom payoff's search uses the seed. */
+export function optimalDrift(contract: Contract, market: Market, settings: { seed?: number } = {}): OptimalDrift {
+  const { product, plain, quotes } = checkTrade(contract, market);
+  const checked = parse(record({ seed }), settings, 'settings');
+  const problem = plain(quotes);
+  const regions = product.certain() ? [] : payingRegions(problem, checked.seed ?? 0);
+  const origin: Region = { shifts: new Float64Array(problem.law.mean.length), logMass: -Infinity };
+  const best = regions.reduce((leader, region) => (region.logMass > leader.logMass ? region : leader), origin);
+  const mixture = cover(regions, problem).map(({ shifts, probability }) => ({
+    shifts: Array.from(shifts),
+    probability,
+  }));
+  const shifts = Array.from(best.shifts);
+  return { shifts, mixture: mixture.length > 0 ? mixture : [{ shifts, probability: 1 }] };
+}
+
+/** Li's shift of the first step to the strike. */
+export function strikeDrift(contract: Contract, market: Market, settings: Record<string, never> = {}): Drift {
+  const trade = checkTrade(contract, market);
+  parse(record({}), settings, 'settings');
+  return { shifts: Array.from(trade.shortcuts.drifts?.strike?.('contract') ?? refuseNamed('strike', 'contract')) };
+}
+
+/** Guasoni and Robertson's drift for an Asian call or put, on flat quotes. */
+export function guasoniRobertsonDrift(
+  contract: Contract,
+  market: Market,
+  settings: GuasoniRobertsonSettings = {},
+): GuasoniRobertsonDrift {
+  const schema = record({ average: v.optional(oneOf(['arithmetic', 'geometric'])) });
+  const trade = checkTrade(contract, market);
+  const checked = parse(schema, settings, 'settings');
+  if (trade.contract.kind !== 'asian') refuseNamed('guasoni-robertson', 'contract');
+  return guasoniRobertson(trade.contract, trade.quotes, trade.product, checked, 'contract');
+}
+
+/** Su and Fu's constant drift, by stochastic approximation, for one asset on flat quotes. */
+export function suFuDrift(contract: Contract, market: Market, settings: SuFuSettings = {}): SuFuDrift {
+  const gainRule = oneOf(['first-gradient', 'curvature'], ', or a positive number');
+  const schema = record({
+    maxIterations: v.optional(wholeNumber(1, 100_000)),
+    pathsPerIteration: v.optional(wholeNumber(2, 1e8)),
+    tolerance: v.optional(number('a number from 0 up', (x) => x >= 0)),
+    initialLambda: v.optional(between(-100, 100)),
+    stepSize: v.optional(v.lazy((value) => (typeof value === 'number' ? positive : gainRule))),
+    stepDecay: v.optional(between(0, 1)),
+    maxStep: v.optional(positive),
+    seed,
+  });
+  return suFu(checkTrade(contract, market), parse(schema, settings, 'settings'), 'market');
+}
+
+/** The derivative in λ of the second moment that `suFuDrift` minimises. */
+export function suFuGradient(contract: Contract, market: Market, settings: SuFuGradientSettings): Estimate {
+  const schema = record({
+    lambda: between(-100, 100),
+    estimator: v.optional(oneOf(['ipa-q', 'ipa-vd'])),
+    paths: v.optional(wholeNumber(2, LIMITS.paths)),
+    confidence: v.optional(confidence),
+    seed,
+  });
+  return estimateGradient(checkTrade(contract, market), parse(schema, settings, 'settings'));
+}

@@ -1,0 +1,15 @@
+import { InputError } from './error.js';
+
+/** The parts of a method that only some products have, and what each is for. */
+const PURPOSES = {
+  strike: 'the shift to the strike is for Europeans and Asians with a fixed strike',
+  'guasoni-robertson': "Guasoni and Robertson's drift is for Asian calls and puts with a fixed strike",
+  'two-twist': 'the two-twist drift is for knock-ins with discrete fixings',
+  crossing: 'conditioning on the crossing is for knock-ins with discrete fixings',
+  preintegration: 'preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks',
+  geometric: 'the geometric control is for Asian options',
+};
+
+export function refuseNamed(name: keyof typeof PURPOSES, field = 'options.method'): never {
+  throw new InputError(field, `does not fit: ${PURPOSES[name]}.`);
+}

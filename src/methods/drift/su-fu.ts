@@ -1,0 +1,198 @@
+// Su and Fu (2000): a constant drift, found by stochastic approximation on the second moment's gradient.
+
+import * as calls from '../../generated/calls.js';
+import { InputError } from '../../input/error.js';
+import { goalOf } from '../../input/options.js';
+import { withKernel } from '../../kernel/pool.js';
+import { PILOT_BATCH } from '../../kernel/program.js';
+import { type Quotes, requireFlat } from '../../market/quotes.js';
+import type { Dual } from '../../math/dual.js';
+import { exp, log, scaleByLog } from '../../math/portable.js';
+import { clamp, last, scaled } from '../../math/vector.js';
+import type { Vanilla } from '../../models/normal/black.js';
+import { runPlan } from '../../run/driver.js';
+import { type Moments, merge, momentsAt, NO_MOMENTS } from '../../run/moments.js';
+import type { Plan } from '../../run/plan.js';
+import type { Estimate } from '../../types/results.js';
+import type { Formulation, Leg, Problem } from '../problem.js';
+import { alone, assemble } from '../sampling/assemble.js';
+import { PSEUDO_RANDOM } from '../sampling/sampling.js';
+import { measureOf } from './mixture.js';
+
+export interface SuFuSettings {
+  /** The paper's N₁: 50 by default. */
+  maxIterations?: number;
+  /** N₂: 100 by default. */
+  pathsPerIteration?: number;
+  /** ε: stop after a step smaller than this, 0.0005 by default. */
+  tolerance?: number;
+  /** λ₀. By default, the growth rate that takes the spot to the strike. */
+  initialLambda?: number;
+  /**
+   * a₀ in the step a₀·n^−stepDecay·gradient. `'first-gradient'` is the paper's 1/|g₀|. The default,
+   * `'curvature'`, divides by the second moment's curvature, and so does not depend on the start.
+   */
+  stepSize?: number | 'first-gradient' | 'curvature';
+  /** 0.75 by default. */
+  stepDecay?: number;
+  /** The most that λ moves in one step: 0.2 by default. */
+  maxStep?: number;
+  seed?: number;
+}
+
+export interface SuFuDrift {
+  shifts: number[];
+  /** The asset's growth rate under the new measure. */
+  lambda: number;
+  /** The paper's N₁*, and where each of those iterations stood. */
+  iterations: number;
+  history: { lambda: number; gradient: number; step: number }[];
+}
+
+export interface SuFuGradientSettings {
+  lambda: number;
+  /** IPA-Q by default. IPA-VD differentiates the payoff, which therefore must not jump. */
+  estimator?: 'ipa-q' | 'ipa-vd';
+  /** 50,000 by default. */
+  paths?: number;
+  confidence?: number;
+  seed?: number;
+}
+
+/** What the drift is found for. */
+interface Target {
+  quotes: Quotes;
+  plain: Formulation;
+  product: { times: Float64Array; aim?: Vanilla | undefined; certain(): Dual | undefined };
+}
+
+/** The measures under which the asset grows at a constant rate λ, and the payoff's second moment V(λ). */
+class Family {
+  readonly problem: Problem;
+  readonly growth: number;
+  readonly variance: number;
+  readonly horizon: number;
+
+  constructor({ product, plain, quotes }: Target, field: string) {
+    const { volatility, growth } = requireFlat(quotes, "Su and Fu's drift", field);
+    this.problem = plain(quotes);
+    this.growth = growth;
+    this.variance = volatility * volatility;
+    this.horizon = last(product.times);
+  }
+
+  shifts(lambda: number): Float64Array {
+    return scaled(this.problem.law.deviations, this.variance > 0 ? (lambda - this.growth) / this.variance : 0);
+  }
+
+  /** (payoff·weight)²·(constant + slope·σW), where W is the Brownian motion at the horizon. */
+  squared(lambda: number, constant: number, slope: number, coefficient = 1): Leg {
+    const [{ payoff, logFactor }] = this.problem.legs(this.problem.centre(this.shifts(lambda)));
+    return { payoff: calls.secondMoment({ payoff, power: 2, constant, slope }), logFactor: 2 * logFactor, coefficient };
+  }
+
+  /** Equation (14). */
+  ipaQ(lambda: number): Leg[] {
+    return [this.squared(lambda, 0, -1 / this.variance)];
+  }
+
+  /** The derivative of (payoff·weight)² along each path, by a difference far smaller than its noise. */
+  ipaVD(lambda: number): Leg[] {
+    const step = 1e-3 * Math.sqrt(this.variance / this.horizon);
+    const constant = (-2 * (lambda - this.growth) * this.horizon) / this.variance;
+    return [step, -step].map((move) =>
+      this.squared(lambda + move, 1 + move * constant, (-2 * move) / this.variance, 0.5 / move),
+    );
+  }
+
+  plan(lambda: number, outputs: Leg[][], seed: number): Plan {
+    const { measure } = measureOf([{ shifts: this.shifts(lambda), probability: 1 }]);
+    return assemble(
+      this.problem,
+      PSEUDO_RANDOM,
+      measure,
+      outputs.map((legs) => alone(this.problem, legs)),
+      seed,
+    );
+  }
+}
+
+export function suFu(trade: Target, settings: SuFuSettings, field: string): SuFuDrift {
+  const {
+    maxIterations = 50,
+    pathsPerIteration = 100,
+    tolerance = 5e-4,
+    stepDecay = 0.75,
+    maxStep = 0.2,
+    seed = 0,
+  } = settings;
+  const { stepSize = 'curvature' } = settings;
+  const family = new Family(trade, field);
+  const { variance, horizon } = family;
+  const history: SuFuDrift['history'] = [];
+  const isRandom = variance * horizon > 0 && !trade.product.certain();
+  let lambda = isRandom ? (settings.initialLambda ?? startingLambda(trade, family)) : family.growth;
+  let logGain = typeof stepSize === 'number' ? log(stepSize) : undefined;
+  for (let iteration = 1, informed = 0; isRandom && iteration <= maxIterations; iteration++) {
+    const plan = family.plan(lambda, [family.ipaQ(lambda), [family.squared(lambda, 1, 0)]], seed);
+    const [gradient, moment] = pilot(plan, iteration, pathsPerIteration);
+    // Where no path pays there is no gradient, so move further the way that the start lay.
+    let step = Math.sign(lambda - family.growth) * Math.min(maxStep, Math.sqrt(variance / horizon));
+    if (gradient.paid > 0) {
+      // The second derivative of ln V lies between horizon/variance and about twice that.
+      if (stepSize === 'curvature') logGain = -log((1.25 * moment.mean * horizon) / variance) - moment.logScale;
+      logGain ??= -log(Math.abs(gradient.mean)) - gradient.logScale;
+      step = clamp(
+        -scaleByLog(gradient.mean, gradient.logScale + logGain) * exp(-stepDecay * log(++informed)),
+        -maxStep,
+        maxStep,
+      );
+    }
+    history.push({ lambda, gradient: scaleByLog(gradient.mean, gradient.logScale), step });
+    lambda += step;
+    if (gradient.paid > 0 && Math.abs(step) < tolerance) break;
+  }
+  return { shifts: Array.from(family.shifts(lambda)), lambda, iterations: history.length, history };
+}
+
+function startingLambda({ product: { aim }, quotes }: Target, { growth, horizon }: Family): number {
+  if (!aim) return growth;
+  const toStrike = log(aim.strike / quotes.assets[0].spot) / horizon;
+  // An option that is in the money gains nothing from a drift back toward its strike.
+  return aim.sign > 0 ? Math.max(toStrike, growth) : Math.min(toStrike, growth);
+}
+
+function pilot({ program, hosts, schedule }: Plan, iteration: number, paths: number): Moments[] {
+  return withKernel((kernel) => {
+    kernel.load(program, hosts);
+    let moments = program.outputs.map(() => NO_MOMENTS);
+    for (let done = 0; done < paths; done += schedule.batchObservations) {
+      const count = Math.min(schedule.batchObservations, paths - done);
+      const summary = kernel.run({
+        number: PILOT_BATCH + iteration * paths + done,
+        replicate: 0,
+        first: 0,
+        paths: count,
+        turn: 0,
+      });
+      moments = merge(
+        moments,
+        moments.map((_, output) => momentsAt(summary, output, count, 1)),
+      );
+    }
+    return moments;
+  });
+}
+
+export function estimateGradient(trade: Target, settings: SuFuGradientSettings): Estimate {
+  const { lambda, estimator = 'ipa-q', paths = 50_000, confidence, seed = 0 } = settings;
+  const family = new Family(trade, 'market');
+  if (family.variance * family.horizon === 0)
+    throw new InputError('market.volatility', 'must leave some variance for a gradient in the drift.');
+  if (estimator === 'ipa-vd' && family.problem.regularity === 'jumps') {
+    throw new InputError('settings.estimator', "must be 'ipa-q' for a payoff that may jump, but is 'ipa-vd'.");
+  }
+  const plan = family.plan(lambda, [estimator === 'ipa-q' ? family.ipaQ(lambda) : family.ipaVD(lambda)], seed);
+  const { value, standardError, interval } = runPlan(plan, goalOf({ paths, confidence }));
+  return { value, standardError, interval };
+}

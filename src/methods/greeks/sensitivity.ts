@@ -1,0 +1,14 @@
+/** A level of the spot at which the price has a kink or a jump, and the side that a tie counts as. */
+export interface Edge {
+  level: number;
+  tieSide: number;
+}
+
+/** What a product tells the greeks about the shape of its price. */
+export interface Sensitivity {
+  /** The move in the log spot over which the price is smooth, if that is not the `typical` deviation. */
+  spotScale?(typical: number): number;
+  edges?: Edge[];
+  /** About what it is worth at the money. Given where a region's shifts understate how far out it lies. */
+  ordinaryPrice?: number;
+}

@@ -1,0 +1,57 @@
+import type { Call } from '../generated/interface.js';
+import type { HostFunction } from '../kernel/program.js';
+import type { Quotes } from '../market/quotes.js';
+import { pullBack } from '../models/law.js';
+import type { Paths } from '../models/model.js';
+import type { Regularity } from '../run/plan.js';
+
+/** A kernel payoff, whose value counts coefficient·e^logFactor times, discounting included. */
+export interface Leg {
+  payoff: Call<'Payoff'>;
+  logFactor: number;
+  coefficient: number;
+}
+
+/** A way to pay: the normals of its likeliest path, and ln(payoff) − |shifts|²/2 there. */
+export interface Region {
+  shifts: Float64Array;
+  logMass: number;
+  /** Set by a search that gave up while it was still finding regions. */
+  hasOthers?: boolean;
+}
+
+/** An expectation for the kernel: paths, and what they pay. */
+export interface Problem extends Paths {
+  regularity: Regularity;
+  /** `centre` is the path of log prices that the kernel's noise is added to. */
+  legs(centre: Float64Array): Leg[];
+  /** The direction of the normals that matters most, if that is not the one that moves the final prices. */
+  gradient?(): Float64Array;
+  /** Candidates for a drift, where the product can work them out. If not, a search finds them. */
+  regions?(): Region[];
+  /** Whether the payoff turns on single fixings, and not on a smooth function of them all. */
+  isLocal?: boolean;
+  /** Whether the payoff is settled at a touch, so that the first steps matter most. */
+  stopsEarly?: boolean;
+  /** A unit direction that `legs` integrate out, so that the sampler must leave it at zero. */
+  integrated?: Float64Array;
+  /** Normals for each path beyond those of its steps. */
+  auxiliary?: number;
+  hosts?: HostFunction[];
+}
+
+/** A problem as a function of the market, so that the greeks can pose it again on bumped ones. */
+export type Formulation = (quotes: Quotes) => Problem;
+
+/** A problem on a normal law, whose product knows where it pays. */
+export type GuidedProblem = Problem & Required<Pick<Problem, 'regions'>>;
+
+export function gradientOf({ gradient, law }: Problem): Float64Array {
+  return (
+    gradient?.() ??
+    pullBack(
+      law,
+      law.mean.map((_, row) => Number((row + 1) % law.steps === 0)),
+    )
+  );
+}

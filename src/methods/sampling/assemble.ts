@@ -1,0 +1,103 @@
+import { type Call, Turn } from '../../generated/interface.js';
+import { isSame, type Program } from '../../kernel/program.js';
+import { clamp, largest } from '../../math/vector.js';
+import type { Paths } from '../../models/model.js';
+import type { Plan } from '../../run/plan.js';
+import type { Leg, Problem } from '../problem.js';
+import { dimensionOf, type Sampling, simulationCall } from './sampling.js';
+
+/** Legs on one model, which run in every batch or in their turn. */
+export interface Valuation {
+  model: Call<'Model'>;
+  legs: Leg[];
+  turn: number;
+}
+
+/** A linear combination of valuations. */
+export interface Combination {
+  parts: Map<Valuation, number>;
+  turn: number;
+}
+
+export function alone({ model }: Paths, legs: Leg[]): Combination {
+  return { parts: new Map([[{ model, legs, turn: Turn.Always }, 1]]), turn: Turn.Always };
+}
+
+/** About a millisecond of steps, which bounds the wait for an abort and the waste past a tolerance. */
+const BATCH_STEPS = 0x80000;
+const BATCH_PATHS = { fewest: 16, most: 4096 };
+/** Two observations give a variance. A control's folds and the greeks' turns need two each. */
+const FEWEST_OBSERVATIONS = { alone: 2, shared: 12 };
+
+/** Relative bounds on what rounding adds to a price. */
+const ROUNDING = {
+  /** f32 rounds each deviation by 6e-8. */
+  single: 1.2e-7,
+  /** The tangent control cancels most of that, and a single normal leaves no noise to round. */
+  controlled: 2e-8,
+  noiseless: 1e-11,
+  /** f64 rounds a log price by this, which counts against a tiny deviation, up to a limit. */
+  logPrice: 1e-14,
+  most: 1e-3,
+  /** For each e-fold out in a tail. Barriers and extremes are compared in f32. */
+  singleTail: 3e-8,
+  doubleTail: 1e-14,
+};
+
+export function assemble(
+  problem: Problem,
+  sampling: Sampling,
+  measure: Call<'Measure'> | undefined,
+  outputs: Combination[],
+  seed: number,
+): Plan {
+  const { pathsPerObservation, base } = sampling;
+  const powerOfTwo =
+    1 << (31 - Math.clz32(clamp(BATCH_STEPS / dimensionOf(problem), BATCH_PATHS.fewest, BATCH_PATHS.most)));
+  const batchObservations = Math.ceil(powerOfTwo / pathsPerObservation);
+  const valuations = [...new Set(outputs.flatMap(({ parts }) => [...parts.keys()]))];
+  // Legs that share a model also share the noise that it builds.
+  const models: Call<'Model'>[] = [];
+  const shared = (model: Call<'Model'>): Call<'Model'> =>
+    models.find((other) => isSame(other, model)) ?? models[models.push(model) - 1];
+  const program: Program = {
+    simulation: simulationCall(problem, sampling, measure, batchObservations * pathsPerObservation),
+    legs: valuations.flatMap((valuation) => {
+      const model = shared(valuation.model);
+      return valuation.legs.map(({ payoff, logFactor }) => ({ payoff, model, logFactor, turn: valuation.turn }));
+    }),
+    outputs: outputs.map(({ parts, turn }) => ({
+      turn,
+      coefficients: Float64Array.from(
+        valuations.flatMap((valuation) => valuation.legs.map((leg) => leg.coefficient * (parts.get(valuation) ?? 0))),
+      ),
+    })),
+    pathsPerObservation,
+    seed,
+  };
+  const turns = Math.max(largest(outputs.map(({ turn }) => turn)) + 1, 1);
+  const deviation = Math.sqrt(largest(problem.law.variance));
+  return {
+    program,
+    hosts: problem.hosts ?? [],
+    schedule: {
+      base,
+      pathsPerObservation,
+      batchObservations,
+      turns,
+      fewestObservations: FEWEST_OBSERVATIONS[outputs.length > 1 ? 'shared' : 'alone'],
+    },
+    greeks: [],
+    bias: roundingBias(problem) + Math.min(ROUNDING.logPrice / deviation, ROUNDING.most),
+    tailBias: problem.isLocal ? ROUNDING.singleTail : ROUNDING.doubleTail,
+    regularity: problem.regularity,
+    isDeterministic: deviation === 0,
+    doubts: [],
+    advice: "Try method: 'auto' or drift: 'optimal', or more paths.",
+  };
+}
+
+function roundingBias({ regularity, law, isLocal }: Problem): number {
+  if (regularity !== 'smooth' || isLocal) return ROUNDING.single;
+  return law.mean.length > 1 ? ROUNDING.controlled : ROUNDING.noiseless;
+}

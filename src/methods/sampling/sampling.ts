@@ -1,0 +1,127 @@
+import * as calls from '../../generated/calls.js';
+import type { Call } from '../../generated/interface.js';
+import { single } from '../../kernel/program.js';
+import { clamp, last } from '../../math/vector.js';
+import type { Method } from '../../types/options.js';
+import { gradientOf, type Problem } from '../problem.js';
+import {
+  bridgeFrame,
+  evenEnds,
+  type Frame,
+  frameCall,
+  lineFrame,
+  principalFrame,
+  stepFrame,
+  withOwnAxes,
+} from './frame.js';
+
+/** How a plan's normals are drawn. */
+export interface Sampling {
+  frame?: Frame;
+  points?: Call<'PointSet'>;
+  /** The base of the nets, if the points are quasi-random. */
+  base?: number;
+  antithetic: boolean;
+  pathsPerObservation: number;
+  /** Whether the points' first coordinate picks the drift from a mixture. */
+  pointsChoose: boolean;
+}
+
+export const PSEUDO_RANDOM: Sampling = { antithetic: false, pathsPerObservation: 1, pointsChoose: false };
+
+const FAURE_BASES = [3, 5, 7, 11];
+// More coordinates than these cost more time than they save, as measured by bench:accuracy.
+const COORDINATES = { average: 32, local: 16, faure: 10, most: 63 };
+/**
+ * What the tangent control leaves grows like the fourth power of the leading coordinates, so it lies in
+ * their tails. Drawing those wider cuts its error threefold, and its skew with it.
+ */
+const STRETCHES = [1.5, 1.3125, 1.1875, 1.125];
+
+/** `leading` is the direction that strata run along, and that nets spread best. */
+export function samplingOf(method: Method, problem: Problem, leading: () => Float64Array, drifts: number): Sampling {
+  const isMixture = drifts > 1;
+  const { sampler = 'pseudo', antithetic = false, strata = 1 } = method;
+  const common = { antithetic, pathsPerObservation: strata * (antithetic ? 2 : 1), pointsChoose: false };
+  const unlessIntegrated = (frame: Frame): Frame =>
+    problem.integrated ? { ...frame, axes: frame.axes.slice(1) } : frame;
+  if (sampler === 'pseudo') {
+    if (strata > 1) return { ...common, frame: lineFrame(leading()), points: calls.strata({ count: strata }) };
+    return { ...common, frame: problem.integrated && unlessIntegrated(lineFrame(problem.integrated)) };
+  }
+  const frame = unlessIntegrated(netFrame(problem, leading, mostCoordinates(sampler)));
+  if (problem.regularity === 'smooth' && drifts === 0) frame.stretches = STRETCHES.slice(0, frame.axes.length);
+  return { ...common, ...nets(sampler, frame, isMixture) };
+}
+
+/** For a function of independent coordinates: each of the leading ones is a coordinate of the points. */
+export function coordinateSampling({ sampler = 'pseudo', antithetic = false }: Method, dimension: number): Sampling {
+  const common = { antithetic, pathsPerObservation: antithetic ? 2 : 1, pointsChoose: false };
+  if (sampler === 'pseudo') return common;
+  return { ...common, ...nets(sampler, stepFrame(Math.min(dimension, mostCoordinates(sampler))), false) };
+}
+
+function mostCoordinates(sampler: 'sobol' | 'faure'): number {
+  return sampler === 'faure' ? COORDINATES.faure : COORDINATES.most;
+}
+
+function nets(
+  sampler: 'sobol' | 'faure',
+  frame: Frame,
+  pointsChoose: boolean,
+): Pick<Sampling, 'frame' | 'base' | 'points' | 'pointsChoose'> {
+  const coordinates = frame.axes.length + Number(pointsChoose);
+  if (sampler === 'sobol') return { frame, base: 2, pointsChoose, points: calls.sobol({ coordinates }) };
+  const base = FAURE_BASES.find((prime) => prime >= coordinates) ?? last(FAURE_BASES);
+  return { frame, base, pointsChoose, points: calls.faure({ coordinates, base }) };
+}
+
+function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
+  const { law, isLocal, integrated, auxiliary = 0 } = problem;
+  if (problem.stopsEarly && law.steps <= COORDINATES.faure) return stepFrame(law.steps);
+  const isAverage = !isLocal && law.assets === 1;
+  const wanted =
+    law.steps === 1
+      ? most
+      : isAverage || law.mean.length <= COORDINATES.average
+        ? COORDINATES.average
+        : COORDINATES.local;
+  const ends = evenEnds(law, Math.min(wanted, most));
+  const direction = integrated ?? (isLocal && law.steps > 1 ? gradientOf(problem) : leading());
+  const frame = isAverage ? principalFrame(law, direction, ends) : bridgeFrame(direction, ends);
+  return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - ends.length)) : frame;
+}
+
+/** A block's normals and noise together stay well inside a 32 kB cache. */
+export function blockGroups(problem: Problem): number {
+  return clamp(2 * Math.floor(256 / dimensionOf(problem)), 2, 32);
+}
+
+export function dimensionOf({ law, auxiliary = 0 }: Problem): number {
+  return law.mean.length + auxiliary;
+}
+
+export function simulationCall(
+  problem: Problem,
+  sampling: Sampling,
+  measure: Call<'Measure'> | undefined,
+  batchPaths: number,
+): Call<'Simulation'> {
+  const { law, assets, steps } = problem;
+  const { frame, points, antithetic, pointsChoose } = sampling;
+  const block = calls.block({
+    capacity: blockGroups(problem),
+    factors: law.assets,
+    gridSteps: law.steps,
+    dimension: dimensionOf(problem),
+    assets,
+    steps,
+  });
+  return calls.simulation({
+    block,
+    sampler: calls.sampler({ block, frame: frame && frameCall(frame), points, antithetic, pointsChoose }),
+    measure,
+    correlationRoot: law.correlationRoot && single(law.correlationRoot),
+    batchPaths,
+  });
+}

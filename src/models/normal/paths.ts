@@ -1,0 +1,17 @@
+import * as calls from '../../generated/calls.js';
+import { single } from '../../kernel/program.js';
+import { centrePath, type Law } from '../law.js';
+import type { Paths } from '../model.js';
+
+/** The paths of a normal law. A drift goes into the centre, where it is held in double precision. */
+export function normalPaths(law: Law): Paths {
+  const { assets, steps } = law;
+  return {
+    assets,
+    steps,
+    model: calls.blackScholes({ steps, deviations: single(law.deviations) }),
+    law,
+    isNormal: true,
+    centre: (drift) => centrePath(law, drift),
+  };
+}

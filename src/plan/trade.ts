@@ -1,0 +1,35 @@
+import { checkMarket } from '../market/check.js';
+import type { Quotes } from '../market/quotes.js';
+import { once } from '../math/once.js';
+import type { Formulation } from '../methods/problem.js';
+import type { PathsOn, Product, Shortcuts } from '../products/common/product.js';
+import type { Contract } from '../products/contracts.js';
+import { checkContract, productOf } from '../products/index.js';
+import { modelOf } from './model.js';
+
+/** A contract and a market, checked, and joined by the market's model. */
+export interface Trade {
+  contract: Contract;
+  quotes: Quotes;
+  product: Product;
+  /** The general route. */
+  plain: Formulation;
+  /** Empty unless the model's log prices are jointly normal. */
+  shortcuts: Shortcuts;
+}
+
+export function checkTrade(givenContract: unknown, givenMarket: unknown): Trade {
+  const contract = checkContract(givenContract);
+  const quotes = checkMarket(givenMarket, contract.expiry);
+  const product = productOf(contract, quotes);
+  const model = modelOf(quotes);
+  const ownPaths = once(() => model.paths(quotes, product));
+  const pathsOn: PathsOn = (market) => (market === quotes ? ownPaths() : model.paths(market, product));
+  return {
+    contract,
+    quotes,
+    product,
+    plain: (market) => product.plain(pathsOn(market), market),
+    shortcuts: (model.isNormal && product.shortcuts?.(pathsOn)) || {},
+  };
+}

@@ -1,0 +1,93 @@
+import { discount } from '../../market/quantities.js';
+import { logDiscount, NO_VARIANCE, type Quotes } from '../../market/quotes.js';
+import type { Dual } from '../../math/dual.js';
+import { log } from '../../math/portable.js';
+import { dot, plus } from '../../math/vector.js';
+import type { Problem } from '../../methods/problem.js';
+import { lawOf } from '../../models/law.js';
+import { black } from '../../models/normal/black.js';
+import { normalPaths } from '../../models/normal/paths.js';
+import { type Control, type Product, vanillaOf } from '../common/product.js';
+import type { Timeline } from '../common/timeline.js';
+import { preintegratedSumProblem } from '../sums/preintegrated.js';
+import { climb, type Side } from '../sums/regions.js';
+import type { Averaging } from './averaging.js';
+import type { AsianContract } from './contract.js';
+import { geometricAverage, type Lognormal } from './formula.js';
+import { GeometricOption } from './geometric-option.js';
+
+export function geometricAsianProduct(
+  contract: AsianContract,
+  timeline: Timeline,
+  averaging: Averaging,
+  quotes: Quotes,
+): Product {
+  const terms = vanillaOf(contract);
+  const isFloating = contract.strike === 'floating';
+  const lognormal = (market: Quotes): Lognormal => geometricAverage(terms, isFloating, timeline, market);
+  const { vanilla, forward, variance, scale } = lognormal(quotes);
+  const formula = (): Dual => black(vanilla, forward, variance).times(scale).times(discount(quotes, contract.expiry));
+  const isDecided = vanilla.strike === 0 && (vanilla.sign < 0 || vanilla.cash !== undefined);
+  return {
+    times: averaging.times,
+    certain: () => (isDecided || variance.value <= NO_VARIANCE ? formula() : undefined),
+    plain(paths, market) {
+      const options = averaging.averages.map((average) => new GeometricOption(contract, timeline, average, market));
+      return {
+        ...paths,
+        regularity: terms.cash === undefined ? 'kinks' : 'jumps',
+        legs: (centre) => options.map((option) => option.leg(centre)),
+        ...(paths.isNormal && guideOf(() => options[0].sides(paths.law), terms.cash !== undefined)),
+      };
+    },
+    shortcuts: () => ({
+      formula,
+      conditionings: {
+        preintegration: {
+          pose: () => (market) => oneNormalProblem(lognormal(market), logDiscount(market, contract.expiry)),
+          changesSteps: true,
+        },
+      },
+    }),
+  };
+}
+
+/** Both sides are exactly lognormal, so their gradients are the same everywhere. */
+function guideOf(sidesAtZero: () => [Side, Side], isDigital: boolean): Pick<Problem, 'gradient' | 'regions'> {
+  const moved = (z: Float64Array, { log, gradient }: Side): Side => ({ log: log + dot(gradient, z), gradient });
+  return {
+    gradient() {
+      const [gain, loss] = sidesAtZero();
+      return plus(gain.gradient, loss.gradient, -1);
+    },
+    regions() {
+      const [gain, loss] = sidesAtZero();
+      const optimum = climb((z) => [moved(z, gain), moved(z, loss)], isDigital, new Float64Array(gain.gradient.length));
+      return optimum ? [optimum] : [];
+    },
+  };
+}
+
+/** The same option on the geometric average of the simulated steps. */
+export function geometricControl(
+  contract: AsianContract,
+  timeline: Timeline,
+  { averages }: Averaging,
+  quotes: Quotes,
+): Control {
+  const option = new GeometricOption(contract, timeline, { ...averages[0], coefficient: 1 }, quotes);
+  return { leg: (centre) => option.leg(centre), mean: (law) => option.price(law) };
+}
+
+/** A geometric average is a function of one normal, so integrating that out leaves nothing to chance. */
+function oneNormalProblem({ vanilla, forward, variance, scale }: Lognormal, logDiscounting: number): Problem {
+  const law = lawOf(Float64Array.of(forward.log().value - variance.value / 2), Float64Array.of(variance.value));
+  const terms = {
+    weights: Float64Array.of(vanilla.sign),
+    offset: -vanilla.sign * vanilla.strike,
+    isDigital: vanilla.cash !== undefined,
+    logFactor: logDiscounting + scale.log().value + log(vanilla.cash ?? 1),
+    coefficient: 1,
+  };
+  return preintegratedSumProblem(normalPaths(law), [terms], terms.weights);
+}

@@ -1,0 +1,79 @@
+// Barriers that are watched at every instant, on flat quotes, by the reflection principle.
+
+import { discount, forward, growth, interest, spot, variance } from '../../market/quantities.js';
+import type { Quotes } from '../../market/quotes.js';
+import { type Dual, ZERO } from '../../math/dual.js';
+import { exp } from '../../math/portable.js';
+import { blackBetween, normalCdf, type Vanilla } from '../../models/normal/black.js';
+import { reflectionWeight } from '../../models/normal/reflection.js';
+import type { BarrierTerms } from './terms.js';
+
+const ONE_FOR_CERTAIN: Vanilla = { sign: 1, strike: 0, cash: 1 };
+
+/** For a barrier that is not yet touched (Reiner and Rubinstein, 1991). */
+export function continuousBarrier(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
+  const option = split(terms, terms.vanilla, expiry, quotes);
+  const value = (terms.knockIn ? option.touched : option.alive).times(discount(quotes, expiry));
+  if (terms.rebate === 0) return value;
+  const unitRebate = terms.knockIn
+    ? split(terms, ONE_FOR_CERTAIN, expiry, quotes).alive.times(discount(quotes, expiry))
+    : paidAtTouch(terms, expiry, quotes);
+  return value.plus(unitRebate.times(terms.rebate));
+}
+
+interface Walk {
+  /** ln(barrier ÷ spot), and the mean and variance of the log return. */
+  distance: Dual;
+  mean: Dual;
+  total: Dual;
+}
+
+function walk({ level }: BarrierTerms, time: number, quotes: Quotes): Walk {
+  const total = variance(quotes, time);
+  const distance = spot(quotes).over(level).log().times(-1);
+  return { distance, total, mean: growth(quotes, time).minus(total.times(0.5)) };
+}
+
+/** The expected payoff over the paths that touch, and over those that do not. */
+function split(terms: BarrierTerms, vanilla: Vanilla, time: number, quotes: Quotes): { touched: Dual; alive: Dual } {
+  const { distance, mean, total } = walk(terms, time, quotes);
+  const onSide = (side: number, centre: Dual): Dual =>
+    blackBetween(vanilla, centre, total, side > 0 ? terms.level : 0, side > 0 ? Infinity : terms.level);
+  const direct = forward(quotes, time);
+  // The paths that touch and come back have the law of a start mirrored in the barrier, reweighted.
+  const weight = reflectionWeight(distance, mean, total);
+  const returned = onSide(terms.side, direct.times(distance.times(2).exp())).times(weight);
+  return { touched: onSide(-terms.side, direct).plus(returned), alive: onSide(terms.side, direct).minus(returned) };
+}
+
+/** The present value of 1 paid at the touch. */
+function paidAtTouch(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
+  const { distance, mean, total } = walk(terms, expiry, quotes);
+  const doubleInterest = interest(quotes, expiry).times(2);
+  const discriminant = mean.times(mean).plus(doubleInterest.times(total));
+  if (discriminant.value < 1e-6 * total.value) return paidAtTouchByQuadrature(terms, expiry, quotes);
+  const speed = discriminant.sqrt().times(mean.value < 0 ? -1 : 1);
+  const term = (weight: Dual, drift: Dual): Dual =>
+    normalCdf(distance.plus(drift).times(terms.side).over(total.sqrt())).times(weight);
+  // The second power is (mean − speed)/total, written so that it does not cancel at low volatility.
+  const larger = mean.plus(speed);
+  const mirrored = term(reflectionWeight(distance, larger.times(0.5), total), speed);
+  return mirrored.plus(term(distance.times(doubleInterest).over(larger).times(-1).exp(), speed.times(-1)));
+}
+
+/**
+ * A negative rate can make the formula's root imaginary. Integration by parts gives
+ * D(T)·P(τ ≤ T) + r·∫ D(t)·P(τ ≤ t) dt instead, which the tanh-sinh rule sums.
+ */
+function paidAtTouchByQuadrature(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
+  const touchedBy = (time: number): Dual =>
+    split(terms, ONE_FOR_CERTAIN, time, quotes).touched.times(discount(quotes, time));
+  const spacing = 1 / 32;
+  let integral: Dual = ZERO;
+  for (let u = -3; u <= 3; u += spacing) {
+    const share = 1 / (1 + exp((-Math.PI / 2) * (exp(u) - exp(-u))));
+    const weight = spacing * (Math.PI / 2) * (exp(u) + exp(-u)) * share * (1 - share);
+    integral = integral.plus(touchedBy(share * expiry).times(weight));
+  }
+  return touchedBy(expiry).plus(integral.times(interest(quotes, expiry)));
+}

@@ -1,0 +1,143 @@
+import * as calls from '../../generated/calls.js';
+import { type Call, Shape } from '../../generated/interface.js';
+import { single } from '../../kernel/program.js';
+import { logDiscount, type Quotes } from '../../market/quotes.js';
+import { exp, log } from '../../math/portable.js';
+import { clamp, last, zeros } from '../../math/vector.js';
+import type { GuidedProblem, Problem, Region } from '../../methods/problem.js';
+import { centrePath, type Law, respond } from '../../models/law.js';
+import type { DatedPaths } from '../../models/model.js';
+import type { Vanilla } from '../../models/normal/black.js';
+import type { Regularity } from '../../run/plan.js';
+import { type PathDate, watchedDates } from '../common/bent-path.js';
+import type { Timeline } from '../common/timeline.js';
+import { barrierRegions } from './regions.js';
+import { type BarrierTerms, hasTouched } from './terms.js';
+
+/** A barrier option on one market, and the ways in which the kernel can value it. */
+export class BarrierPayoffs {
+  readonly law: Law;
+  readonly isTouched: boolean;
+
+  constructor(
+    private readonly terms: BarrierTerms,
+    private readonly timeline: Timeline,
+    private readonly paths: DatedPaths,
+    private readonly quotes: Quotes,
+  ) {
+    this.law = paths.law;
+    this.isTouched = hasTouched(terms, timeline, quotes);
+  }
+
+  plain(): Problem {
+    return this.paths.isNormal ? this.guided() : this.unguided();
+  }
+
+  guided(): GuidedProblem {
+    return { ...this.unguided(), ...this.guide() };
+  }
+
+  private unguided(): Problem {
+    if (!this.timeline.isContinuous) return this.problem('jumps', (terms) => calls.barrierPayoff({ terms }));
+    const { side, level, knockIn, rebate, vanilla } = this.terms;
+    const distance = side * log(this.quotes.assets[0].spot / level);
+    const variances = this.law.deviations.map((deviation) => deviation * deviation);
+    return {
+      ...this.problem(vanilla.cash === undefined ? 'kinks' : 'jumps', (terms) =>
+        calls.continuousBarrier({ terms, distance, variances }),
+      ),
+      // A rebate's time of payment takes one more normal for each step.
+      auxiliary: !knockIn && rebate > 0 ? this.paths.steps : 0,
+    };
+  }
+
+  crossing(): Problem {
+    const { variance } = this.law;
+    // From today, and from each step.
+    const remaining = Float64Array.from([0, ...variance], (earlier) => Math.sqrt(last(variance) - earlier));
+    const problem = this.problem('jumps', (terms, centre) => {
+      const today = last(this.law.mean);
+      // The drift has acted up to the touch. From there on the formula uses the market's own.
+      const means = Float64Array.from([
+        today,
+        ...centre.map((logPrice, step) => today + logPrice - this.law.mean[step]),
+      ]);
+      return calls.crossingPayoff({ terms, means, deviations: remaining });
+    });
+    // After the touch a drift would move nothing but the weights.
+    const untilTouch = ({ shifts, logMass }: Region): Region => {
+      const touch = this.thresholds(centrePath(this.law, shifts)).findIndex((threshold) => threshold > -1e-6);
+      return { logMass, shifts: shifts.slice().fill(0, this.isTouched ? 0 : touch < 0 ? shifts.length : touch + 1) };
+    };
+    const { gradient, regions } = this.guide();
+    return { ...problem, stopsEarly: true, gradient, regions: () => regions().map(untilTouch) };
+  }
+
+  preintegrated(direction: Float64Array): GuidedProblem {
+    const loadings = respond(this.law, direction);
+    const inverseLoadings = single(loadings.map((loading) => Math.min(1 / loading, 1e20)));
+    return {
+      ...this.problem(this.law.steps > 1 ? 'kinks' : 'smooth', (terms) =>
+        calls.preintegratedBarrier({ terms, inverseLoadings, deviation: last(loadings) }),
+      ),
+      ...this.guide(),
+      integrated: direction,
+    };
+  }
+
+  /** The noise, signed to rise away from the barrier, at which each step touches. */
+  thresholds(centre: Float64Array): Float32Array {
+    const logLevel = log(this.terms.level);
+    // Where nothing is random yet a tie is a touch, whatever the loading that it is divided by.
+    const tie = (step: number): number => (this.law.variance[step] === 0 ? 1e-15 : 0);
+    return single(
+      centre.map((logPrice, step) => clamp(this.terms.side * (logLevel - logPrice) + tie(step), -1e9, 1e9)),
+    );
+  }
+
+  private problem(
+    regularity: Regularity,
+    payoff: (terms: Call<'BarrierTerms'>, centre: Float64Array) => Call<'Payoff'>,
+  ): Problem {
+    const { paths, terms, timeline, quotes } = this;
+    const { cash } = terms.vanilla;
+    const atExpiry = logDiscount(quotes, timeline.expiry);
+    const paysAtTouch = !terms.knockIn && terms.rebate > 0;
+    const accrual = (_: number, date: number): number =>
+      paysAtTouch ? exp(logDiscount(quotes, paths.times[date - 1] ?? 0) - atExpiry) : 1;
+    // A digital pays 1 in the kernel, so amounts are in units of its cash.
+    const unit = cash || 1;
+    return {
+      ...paths,
+      regularity,
+      isLocal: true,
+      legs: (centre) => {
+        const kernelTerms = calls.barrierTerms({
+          vanilla: vanillaCall(terms.vanilla),
+          finalCentre: last(centre),
+          side: terms.side,
+          knockIn: terms.knockIn,
+          touchedToday: this.isTouched,
+          monitored: timeline.times.length,
+          thresholds: this.thresholds(centre),
+          rebate: terms.rebate / unit,
+          accruals: zeros(paths.steps + 1).map(accrual),
+        });
+        return [{ payoff: payoff(kernelTerms, centre), logFactor: atExpiry + log(unit), coefficient: 1 }];
+      },
+    };
+  }
+
+  private guide(): Required<Pick<Problem, 'gradient' | 'regions'>> {
+    const { law, terms, timeline, quotes, isTouched } = this;
+    const dates = (): readonly PathDate[] =>
+      watchedDates(law, timeline.times.length, log(quotes.assets[0].spot), timeline.isContinuous);
+    return { gradient: () => law.deviations, regions: () => barrierRegions(law, terms, dates, isTouched) };
+  }
+}
+
+/** A digital of no cash goes as a put that cannot pay. */
+function vanillaCall({ sign, strike, cash }: Vanilla): Call<'Vanilla'> {
+  if (cash === 0) return calls.vanilla({ sign: -1, strike: 0, shape: Shape.Option });
+  return calls.vanilla({ sign, strike, shape: cash ? Shape.Digital : Shape.Option });
+}

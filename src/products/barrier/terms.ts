@@ -1,0 +1,27 @@
+import type { Quotes } from '../../market/quotes.js';
+import { last } from '../../math/vector.js';
+import type { Vanilla } from '../../models/normal/black.js';
+import type { Timeline } from '../common/timeline.js';
+
+export interface BarrierTerms {
+  vanilla: Vanilla;
+  level: number;
+  /** 1 for a barrier below the price and −1 for one above, so that side·price rises away from it. */
+  side: number;
+  knockIn: boolean;
+  rebate: number;
+}
+
+export function touches({ side, level }: BarrierTerms, price: number): boolean {
+  return side * (price - level) <= 0;
+}
+
+/** Whether the barrier was touched in the past, or is today. */
+export function hasTouched(terms: BarrierTerms, { past, includesToday }: Timeline, quotes: Quotes): boolean {
+  return past.some((price) => touches(terms, price)) || (includesToday && touches(terms, quotes.assets[0].spot));
+}
+
+/** Whether every final price that is in the money also touches the barrier. */
+export function touchesToPay(terms: BarrierTerms, { times, expiry }: Timeline): boolean {
+  return last(times) === expiry && terms.vanilla.sign === -terms.side && touches(terms, terms.vanilla.strike);
+}

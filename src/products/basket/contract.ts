@@ -1,0 +1,33 @@
+import * as v from 'valibot';
+import { InputError } from '../../input/error.js';
+import { LIMITS, list, oneOf, parse, record } from '../../input/schema.js';
+import type { OptionTerms } from '../../types/terms.js';
+import { optionEntries, signedAmount } from '../common/terms.js';
+
+export interface BasketContract extends OptionTerms {
+  kind: 'basket';
+  strike: number;
+  of: 'sum' | 'max' | 'min';
+  /** One for each asset, all 1 by default. A negative weight makes a spread. */
+  weights?: readonly number[];
+}
+
+const schema = record({
+  ...optionEntries('basket'),
+  strike: signedAmount,
+  of: oneOf(['sum', 'max', 'min']),
+  weights: v.optional(list(signedAmount, 1, LIMITS.assets)),
+});
+
+export function checkBasket(given: unknown): BasketContract {
+  return parse(schema, given, 'contract');
+}
+
+export function checkWeights({ weights }: BasketContract, assets: number): void {
+  if (weights && weights.length !== assets) {
+    throw new InputError(
+      'contract.weights',
+      `must have a weight for each asset, but has ${weights.length} for ${assets}.`,
+    );
+  }
+}

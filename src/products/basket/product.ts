@@ -1,0 +1,75 @@
+import * as calls from '../../generated/calls.js';
+import { Shape } from '../../generated/interface.js';
+import { single } from '../../kernel/program.js';
+import { discount, forward } from '../../market/quantities.js';
+import { hasVariance, logDiscount, type Quotes } from '../../market/quotes.js';
+import { ZERO } from '../../math/dual.js';
+import { log } from '../../math/portable.js';
+import type { Problem } from '../../methods/problem.js';
+import { pullBack } from '../../models/law.js';
+import type { Paths } from '../../models/model.js';
+import { settle } from '../../models/normal/black.js';
+import { aimOf, type Product, vanillaOf } from '../common/product.js';
+import { linearProduct } from '../sums/linear.js';
+import { inUnits } from '../sums/terms.js';
+import type { BasketContract } from './contract.js';
+import { type RainbowTerms, rainbowRegions } from './regions.js';
+
+/** In deviations, for the best of three assets or more. See `Shortcuts`. */
+const DRIFTLESS_REACH = 2.2;
+
+export function basketProduct(contract: BasketContract, quotes: Quotes): Product {
+  const { sign, strike, cash } = vanillaOf(contract);
+  const { expiry } = contract;
+  const times = Float64Array.of(expiry);
+  const weights = Float64Array.from(quotes.assets, (_, asset) => sign * (contract.weights?.[asset] ?? 1));
+  const offset = -sign * strike;
+  const common = { aim: aimOf(contract), holdings: contract.weights };
+  if (contract.of === 'sum' || weights.length === 1) {
+    const amount = { weights, today: 0, constant: offset, divisor: 1, coefficient: 1 };
+    return { ...common, ...linearProduct({ times, expiry, cash, amounts: [amount] }, quotes) };
+  }
+  const terms: RainbowTerms = { weights, offset, cash, onLargest: (contract.of === 'max') === sign > 0 };
+  return {
+    times,
+    ...common,
+    shortcuts: () => ({ driftlessReach: terms.onLargest && weights.length > 2 ? DRIFTLESS_REACH : undefined }),
+    certain() {
+      const isHopeless = (weight: number): boolean => weight <= 0 && offset <= 0;
+      if (terms.onLargest ? weights.every(isHopeless) : weights.some(isHopeless)) return ZERO;
+      if (hasVariance(quotes, expiry)) return undefined;
+      const amounts = Array.from(weights, (weight, asset) => forward(quotes, expiry, asset).times(weight).plus(offset));
+      const decisive = amounts.reduce((best, amount) =>
+        amount.minus(best).value > 0 === terms.onLargest ? amount : best,
+      );
+      return settle(decisive, cash).times(discount(quotes, expiry));
+    },
+    plain: (paths, market) => rainbowProblem(terms, expiry, paths, market),
+  };
+}
+
+function rainbowProblem(terms: RainbowTerms, expiry: number, paths: Paths, quotes: Quotes): Problem {
+  const { law } = paths;
+  const isDigital = terms.cash !== undefined;
+  return {
+    ...paths,
+    regularity: isDigital ? 'jumps' : 'kinks',
+    legs(centre) {
+      const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
+      const centres = single(amounts.map((amount) => amount + offset));
+      const payoff = calls.rainbowPayoff({
+        weights: single(amounts),
+        offset,
+        centres,
+        largest: terms.onLargest,
+        shape: isDigital ? Shape.Digital : Shape.Option,
+      });
+      const logFactor = logDiscount(quotes, expiry) + (terms.cash === undefined ? logUnit : log(terms.cash));
+      return [{ payoff, logFactor, coefficient: 1 }];
+    },
+    ...(paths.isNormal && {
+      gradient: () => pullBack(law, inUnits(terms.weights, 0, law.mean).amounts),
+      regions: () => rainbowRegions(law, terms),
+    }),
+  };
+}

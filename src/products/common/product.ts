@@ -1,0 +1,76 @@
+import type { Call } from '../../generated/interface.js';
+import type { Quotes } from '../../market/quotes.js';
+import type { Dual } from '../../math/dual.js';
+import type { Sensitivity } from '../../methods/greeks/sensitivity.js';
+import type { Formulation, Leg, Problem } from '../../methods/problem.js';
+import type { Law } from '../../models/law.js';
+import type { DatedPaths, Observation } from '../../models/model.js';
+import type { Vanilla } from '../../models/normal/black.js';
+import type { Method } from '../../types/options.js';
+import type { OptionType } from '../../types/terms.js';
+
+/** A leg with a known mean. */
+export interface Control {
+  leg(centre: Float64Array): Leg;
+  mean(law: Law): Dual;
+}
+
+/** A kind of contract: its checks, and the product that a checked one is on a market. */
+export interface ProductKind<Contract> {
+  check(given: Record<string, unknown>): Contract;
+  /** Throws unless the contract can have this many assets. Without it, the contract is for one. */
+  checkAssets?(contract: Contract, count: number): void;
+  product(contract: Contract, quotes: Quotes): Product;
+}
+
+/** A contract on the market that it is priced in: all that the planner may ask of it. */
+export interface Product extends Observation, Sensitivity {
+  /** The price, if no chance is left in the payoff. */
+  certain(): Dual | undefined;
+  /** The general route: the payoff as it is written, on any model's paths. */
+  plain(paths: DatedPaths, quotes: Quotes): Problem;
+  /** What the product can do where the log prices are jointly normal. */
+  shortcuts?(pathsOn: PathsOn): Shortcuts;
+  /** A fixed strike, which a constant drift first aims at. */
+  aim?: Vanilla | undefined;
+  /** How much of each asset the underlying is, if not one. */
+  holdings?: readonly number[] | undefined;
+  /** A bound on the relative bias of the product's own time grid. */
+  gridBias?: number;
+}
+
+/** The paths that a product observes, on its market or a bumped one. */
+export type PathsOn = (market: Quotes) => DatedPaths;
+
+export interface Shortcuts {
+  formula?(): Dual | undefined;
+  conditionings?: Partial<Record<NonNullable<Method['conditioning']>, Conditioning>>;
+  /** Drifts that only this product has. `field` is named if the market does not suit one. */
+  drifts?: Partial<Record<string, (field: string) => Float64Array>>;
+  /** Changes of measure that depend on the path. `markets` are the one that is priced, and then the bumped ones. */
+  measures?: Partial<Record<string, (method: Method, markets: Quotes[]) => Call<'Measure'>>>;
+  controls?: Partial<Record<NonNullable<Method['control']>, () => Control>>;
+  /** What `auto` simulates by, where that beats the usual choice. */
+  preferred?: Method | undefined;
+  /** The price as a known amount and a rare correction, if it is one. The optimal drift then aims at the correction. */
+  rarePart?(isPreintegrated: boolean): Formulation | undefined;
+  /** Nets do better with no drift where the paths that pay lie within this many deviations, as measured. */
+  driftlessReach?: number | undefined;
+}
+
+/** The payoff with a part of its chance integrated out. */
+export interface Conditioning {
+  /** Undefined where this market leaves nothing to integrate. */
+  pose(): Formulation | undefined;
+  /** Whether its normals are no longer the steps', so that a drift for each step does not fit. */
+  changesSteps?: boolean;
+}
+
+export function vanillaOf(contract: { type: OptionType; strike: number | 'floating'; cashPayout?: number }): Vanilla {
+  const { type, strike, cashPayout } = contract;
+  return { sign: type === 'call' ? 1 : -1, strike: strike === 'floating' ? 0 : strike, cash: cashPayout };
+}
+
+export function aimOf(contract: Parameters<typeof vanillaOf>[0]): Vanilla | undefined {
+  return contract.strike !== 'floating' && contract.strike > 0 ? vanillaOf(contract) : undefined;
+}

@@ -1,0 +1,48 @@
+import { InputError } from '../input/error.js';
+import { isRecord, oneOf, parse, rule } from '../input/schema.js';
+import type { Quotes } from '../market/quotes.js';
+import { checkAsian } from './asian/contract.js';
+import { asianProduct } from './asian/product.js';
+import { checkBarrier } from './barrier/contract.js';
+import { barrierProduct } from './barrier/product.js';
+import { checkBasket, checkWeights } from './basket/contract.js';
+import { basketProduct } from './basket/product.js';
+import type { Product, ProductKind } from './common/product.js';
+import { checkPathValues } from './common/terms.js';
+import type { Contract } from './contracts.js';
+import { checkCustom } from './custom/contract.js';
+import { customProduct } from './custom/product.js';
+import { checkEuropean } from './european/contract.js';
+import { europeanProduct } from './european/product.js';
+import { checkLookback } from './lookback/contract.js';
+import { lookbackProduct } from './lookback/product.js';
+
+/** Every kind of contract. */
+const PRODUCTS: { [Kind in Contract['kind']]: ProductKind<Extract<Contract, { kind: Kind }>> } = {
+  european: { check: checkEuropean, product: europeanProduct },
+  asian: { check: checkAsian, product: asianProduct },
+  barrier: { check: checkBarrier, product: barrierProduct },
+  lookback: { check: checkLookback, product: lookbackProduct },
+  basket: { check: checkBasket, checkAssets: checkWeights, product: basketProduct },
+  custom: { check: checkCustom, checkAssets: checkPathValues, product: customProduct },
+};
+
+const anObject = rule<Record<string, unknown>>('an object', isRecord);
+const aKind = oneOf(Object.keys(PRODUCTS) as Contract['kind'][]);
+
+export function checkContract(input: unknown): Contract {
+  const given = parse(anObject, input, 'contract');
+  return PRODUCTS[parse(aKind, given.kind, 'contract.kind')].check(given);
+}
+
+export function productOf(contract: Contract, quotes: Quotes): Product {
+  const { checkAssets = checkOneAsset, product }: ProductKind<Contract> = PRODUCTS[contract.kind];
+  checkAssets(contract, quotes.assets.length);
+  return product(contract, quotes);
+}
+
+function checkOneAsset({ kind }: Contract, count: number): void {
+  if (count > 1) {
+    throw new InputError('market.assets', `must hold one asset for a contract of kind '${kind}', but holds ${count}.`);
+  }
+}

@@ -1,0 +1,119 @@
+import { discount, forward, spot } from '../../market/quantities.js';
+import { hasVariance, isFlat, type Quotes } from '../../market/quotes.js';
+import { Dual, ZERO } from '../../math/dual.js';
+import { last } from '../../math/vector.js';
+import type { Formulation, GuidedProblem } from '../../methods/problem.js';
+import { settle } from '../../models/normal/black.js';
+import { barrierProduct } from '../barrier/product.js';
+import { besideKnown, isRareBeside } from '../common/known-part.js';
+import { aimOf, type PathsOn, type Product, vanillaOf } from '../common/product.js';
+import { stepTimes, type Timeline, timelineOf } from '../common/timeline.js';
+import { levelScale, ordinaryPrice } from '../common/watched-level.js';
+import type { LookbackContract } from './contract.js';
+import { continuousLookback } from './formula.js';
+import { guidedLookback, lookbackProblem } from './payoff.js';
+import { knownLevel, type LookbackTerms } from './terms.js';
+
+/** In deviations. See `Shortcuts`. */
+const DRIFTLESS_REACH = 1.8;
+
+export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Product {
+  const { sign, cash } = vanillaOf(contract);
+  const strike = contract.strike === 'floating' ? undefined : contract.strike;
+  if (strike !== undefined && cash !== undefined)
+    return { ...oneTouch(contract, strike, quotes), aim: aimOf(contract), ordinaryPrice: cash };
+  const terms: LookbackTerms = { sign, side: strike === undefined ? -sign : sign, strike };
+  const timeline = timelineOf(contract, quotes);
+  const { expiry, times, isContinuous } = timeline;
+  const withoutToday = knownLevel(terms, { ...timeline, includesToday: false }, quotes);
+  const today = spot(quotes);
+  const level = timeline.includesToday && terms.side * (today.value - withoutToday) > 0 ? today : Dual.of(withoutToday);
+  const canIntegrate = !isContinuous && times.length > 0 && hasVariance(quotes, times[0]);
+  return {
+    times: stepTimes(timeline, strike === undefined),
+    isWatched: isContinuous,
+    certain: () => certainValue(terms, level, timeline, quotes),
+    plain: (paths, market) => lookbackProblem(terms, timeline, paths, market),
+    shortcuts: (pathsOn) => ({
+      formula() {
+        if (!isContinuous || !isFlat(quotes)) return undefined;
+        const lockedIn = strike === undefined ? ZERO : level.minus(strike).times(sign);
+        return continuousLookback(sign, terms.side, level, expiry, quotes)
+          .plus(lockedIn)
+          .times(discount(quotes, expiry));
+      },
+      conditionings: {
+        preintegration: {
+          pose: () =>
+            canIntegrate ? (market) => guidedLookback(terms, timeline, pathsOn(market), market, true) : undefined,
+          changesSteps: true,
+        },
+      },
+      rarePart: (isPreintegrated) => newExtreme(terms, timeline, quotes, pathsOn, isPreintegrated),
+      driftlessReach: isContinuous ? DRIFTLESS_REACH : undefined,
+    }),
+    aim: aimOf(contract),
+    ordinaryPrice: ordinaryPrice(contract, quotes),
+    spotScale: () => levelScale(withoutToday, timeline, quotes),
+    edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
+  };
+}
+
+/**
+ * A seasoned lookback is what its known extreme pays, plus an option on going beyond that extreme. For a
+ * floating strike, the final price then counts as one more fixing.
+ */
+function newExtreme(
+  terms: LookbackTerms,
+  timeline: Timeline,
+  quotes: Quotes,
+  pathsOn: PathsOn,
+  isPreintegrated: boolean,
+): Formulation | undefined {
+  const { sign, side, strike } = terms;
+  const level = (market: Quotes): number => knownLevel(terms, timeline, market);
+  if (level(quotes) === strike || (timeline.past.length === 0 && !timeline.includesToday)) return undefined;
+  const fixings = { ...timeline, times: stepTimes(timeline, strike === undefined) };
+  const beyond = (market: Quotes): GuidedProblem =>
+    guidedLookback({ sign: side, side, strike: level(market) }, fixings, pathsOn(market), market, isPreintegrated);
+  if (
+    strike === undefined &&
+    !isRareBeside(beyond(quotes).regions(), guidedLookback(terms, timeline, pathsOn(quotes), quotes, false).regions())
+  )
+    return undefined;
+  return (market) => {
+    const known =
+      strike === undefined ? forward(market, timeline.expiry).minus(level(market)) : Dual.of(level(market) - strike);
+    return besideKnown(known.times(sign).times(discount(market, timeline.expiry)), [[1, beyond(market)]]);
+  };
+}
+
+/** A digital on the extreme is a knock-in that pays cash, with its barrier just beyond the strike. */
+function oneTouch(contract: LookbackContract, strike: number, quotes: Quotes): Product {
+  const isCall = contract.type === 'call';
+  const barrier = Math.max(strike * (isCall ? 1 + 1e-13 : 1 - 1e-13), Number.MIN_VALUE);
+  const cashPayout = !isCall && strike === 0 ? 0 : contract.cashPayout;
+  const direction = isCall ? 'up' : 'down';
+  return barrierProduct(
+    { ...contract, kind: 'barrier', type: 'call', strike: 0, cashPayout, barrier, direction, knock: 'in' },
+    quotes,
+  );
+}
+
+function certainValue(
+  { sign, side, strike }: LookbackTerms,
+  level: Dual,
+  timeline: Timeline,
+  quotes: Quotes,
+): Dual | undefined {
+  const { expiry, times } = timeline;
+  if (strike === 0 && sign < 0) return ZERO;
+  if (strike === undefined && timeline.count === 1 && times[0] === expiry) return ZERO;
+  if (hasVariance(quotes, strike === undefined ? expiry : (last(times) ?? 0))) return undefined;
+  const extreme = times.reduce((best: Dual, time) => {
+    const price = forward(quotes, time);
+    return price.minus(best).value * side > 0 ? price : best;
+  }, level);
+  const amount = strike === undefined ? forward(quotes, expiry).minus(extreme) : extreme.minus(strike);
+  return settle(amount.times(sign), undefined).times(discount(quotes, expiry));
+}

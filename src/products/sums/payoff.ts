@@ -1,0 +1,44 @@
+import * as calls from '../../generated/calls.js';
+import { Shape } from '../../generated/interface.js';
+import { single } from '../../kernel/program.js';
+import { sum } from '../../math/vector.js';
+import type { Leg, Problem } from '../../methods/problem.js';
+import { hasShortSteps, pullBack } from '../../models/law.js';
+import type { Paths } from '../../models/model.js';
+import { sumRegions } from './regions.js';
+import { inUnits, type SumTerms } from './terms.js';
+
+export function sumLeg(terms: SumTerms, centre: Float64Array, route: 'short-steps' | 'any-steps' | 'linear'): Leg {
+  const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
+  const firstRow = Math.max(amounts.findIndex(Boolean), 0);
+  const shape = terms.isDigital ? Shape.Digital : route === 'linear' ? Shape.Linear : Shape.Option;
+  const weights = amounts.slice();
+  if (route === 'short-steps') for (let row = weights.length - 2; row >= 0; row--) weights[row] += weights[row + 1];
+  return {
+    payoff: calls.sumPayoff({
+      weights: single(weights),
+      firstRow,
+      centre: sum(amounts) + offset,
+      shape,
+      hasShortSteps: route === 'short-steps',
+    }),
+    logFactor: terms.logFactor + (terms.isDigital ? 0 : logUnit),
+    coefficient: terms.coefficient,
+  };
+}
+
+/** A combination of options on sums. The first guides the drift. */
+export function sumProblem(paths: Paths, options: SumTerms[]): Problem {
+  const { law, isNormal } = paths;
+  const [main] = options;
+  const route = isNormal && hasShortSteps(law) ? 'short-steps' : 'any-steps';
+  return {
+    ...paths,
+    regularity: main.isDigital ? 'jumps' : 'kinks',
+    legs: (centre) => options.map((terms) => sumLeg(terms, centre, route)),
+    ...(isNormal && {
+      gradient: () => pullBack(law, inUnits(main.weights, 0, law.mean).amounts),
+      regions: () => sumRegions(law, main),
+    }),
+  };
+}

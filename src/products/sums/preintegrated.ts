@@ -1,0 +1,119 @@
+import * as calls from '../../generated/calls.js';
+import { Shape } from '../../generated/interface.js';
+import { single } from '../../kernel/program.js';
+import { exp, log, scaledTail } from '../../math/portable.js';
+import { findRoot, findRootAbove } from '../../math/root.js';
+import { dot, last, plus, scaled } from '../../math/vector.js';
+import type { Leg, Problem } from '../../methods/problem.js';
+import { hasShortSteps, type Law, respond } from '../../models/law.js';
+import type { Paths } from '../../models/model.js';
+import { compress, type Terms } from './compress.js';
+import { sumProblem } from './payoff.js';
+import { PRECISION, sumRegions } from './regions.js';
+import { inUnits, type SumTerms } from './terms.js';
+
+/** The same options, with the normal ξ along `direction` integrated out. */
+export function preintegratedSumProblem(paths: Paths, options: SumTerms[], direction: Float64Array): Problem {
+  const { law } = paths;
+  const loadings = respond(law, direction);
+  return {
+    ...sumProblem(paths, options),
+    regularity: 'smooth',
+    integrated: direction,
+    regions: () => sumRegions(law, options[0], PRECISION.rough),
+    legs: (centre) => options.map((terms) => preintegratedLeg(law, terms, centre, loadings)),
+  };
+}
+
+function preintegratedLeg(law: Law, option: SumTerms, centre: Float64Array, loadings: Float64Array): Leg {
+  // The variance that is left in each log price, once ξ is taken out.
+  const residual = law.variance.map((variance, row) => Math.max(variance - loadings[row] * loadings[row], 0));
+  const root = meanRoot(option, plus(centre, residual, 0.5), loadings);
+  // The integral's mass lies near the root if the option is out of the money, and near 0 if not.
+  const origin = Math.max(root, -1);
+  const { amounts, offset, logUnit } = inUnits(option.weights, option.offset, plus(centre, loadings, origin));
+  const terms = compress(amounts, loadings, residual);
+  const whole = (loading: number): number => exp(Math.min(((origin - loading) * (origin - loading)) / 2, 600));
+  const wholes = Float64Array.from([...terms.loadings, 0]).map(whole);
+  // Under a further drift the noise is no longer centred on the paths that matter, nor is the tangent.
+  const isDrifted = centre !== law.mean;
+  const { slopes, mean } = isDrifted
+    ? { slopes: new Float64Array(wholes.length), mean: 0 }
+    : tangent(terms, offset, wholes, origin, root, option.isDigital);
+  // The integral is off by the square of the root's last step, and in a far tail, by origin² times that.
+  const tolerance = 2e-5 / (2 + Math.abs(origin));
+  const { positive, reach } = terms;
+  const payoff = calls.preintegratedSum({
+    sum: calls.exponentialSum({
+      count: terms.loadings.length,
+      positive,
+      loadings: terms.loadings,
+      offset,
+      reach,
+      tolerance,
+    }),
+    weights: single(terms.weights),
+    rows: terms.rows,
+    hasShortSteps: !terms.rows && hasShortSteps(law),
+    centres: terms.centres,
+    wholes,
+    slopes,
+    intercept: mean - dot(terms.means, slopes),
+    tangentMean: mean,
+    origin,
+    shape: option.isDigital ? Shape.Digital : Shape.Option,
+  });
+  const logFactor = option.logFactor - (origin * origin) / 2 + (option.isDigital ? 0 : logUnit);
+  return { payoff, logFactor, coefficient: option.coefficient };
+}
+
+/** The ξ at which the amount in the money is zero, with every other normal averaged out. */
+function meanRoot({ weights, offset }: SumTerms, logMeans: Float64Array, loadings: Float64Array): number {
+  const balance = (xi: number): number => {
+    const terms = inUnits(weights, offset, plus(logMeans, loadings, xi));
+    let gains = Math.max(terms.offset, 1e-300);
+    let losses = Math.max(-terms.offset, 1e-300);
+    for (let row = 0; row < weights.length; row++) {
+      const amount = terms.amounts[row];
+      if (amount > 0) gains += amount;
+      else losses -= amount;
+    }
+    return log(gains) - log(losses);
+  };
+  return balance(0) > 0 ? findRoot(balance, -40, 0, 1e-9) : findRootAbove(balance, 0, 1e12, 1e-9);
+}
+
+/**
+ * The integral's tangent plane at the terms' means: its slope in each term, and its value there. That
+ * value is also the plane's mean, so the plane is a control that needs no fitting.
+ */
+function tangent(
+  terms: Terms,
+  offset: number,
+  wholes: Float64Array,
+  origin: number,
+  root: number,
+  isDigital: boolean,
+): { slopes: Float64Array; mean: number } {
+  const step = Math.max(root - origin, -terms.reach);
+  const density = exp(-step * (origin + step / 2));
+  const beyondRoot = (loading: number, whole: number): number => {
+    const x = origin + step - loading;
+    const tail = exp(loading * step) * density * scaledTail(Math.abs(x));
+    return x > 0 ? tail : whole - tail;
+  };
+  const probability = beyondRoot(0, last(wholes));
+  if (!isDigital) {
+    const slopes = terms.loadings.map((loading, k) => beyondRoot(loading, wholes[k]));
+    return { slopes, mean: dot(slopes, terms.means) + offset * probability };
+  }
+  const growths = terms.loadings.map((loading) => exp(loading * step));
+  const steepness = dot(
+    terms.means,
+    growths.map((growth, k) => growth * terms.loadings[k]),
+  );
+  return {
+    slopes: scaled(growths, steepness > 0 ? density / (Math.sqrt(2 * Math.PI) * steepness) : 0),
+    mean: probability,
+  };
+}
