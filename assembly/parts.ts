@@ -1,5 +1,7 @@
 // What a plan is built from. The build gives each class a function that constructs it, and the host a typed call.
 
+export { Combination } from './estimators/combination';
+export { Share } from './estimators/share';
 export { BlackScholes } from './models/black-scholes';
 export { Block } from './paths/block';
 export { Frame } from './paths/frame';
@@ -20,6 +22,7 @@ export { RainbowPayoff } from './products/rainbow';
 export { ExponentialSum } from './products/sums/exponential-sum';
 export { PreintegratedSum } from './products/sums/preintegrated';
 export { SumPayoff } from './products/sums/sum';
+export { WidePayoff } from './products/sums/wide';
 export { Faure } from './random/faure';
 export { Sobol } from './random/sobol';
 export { Strata } from './random/strata';

@@ -1,6 +1,8 @@
-import { Leg, Turn } from './estimators/leg';
+import { Combination } from './estimators/combination';
+import { Leg } from './estimators/leg';
 import { Field, Output } from './estimators/output';
-import { Doubles, SinglesOrNone, VECTOR } from './memory/buffers';
+import { Share } from './estimators/share';
+import { allocateVectors, SinglesOrNone, VECTOR } from './memory/buffers';
 import { Model } from './models/model';
 import { Block } from './paths/block';
 import { correlate } from './paths/correlate';
@@ -15,6 +17,8 @@ export class Simulation {
   outputs: Output[] = [];
 
   logWeights: usize;
+  /** Room for the terms of any output but the price, whose own are kept for the products. */
+  terms: usize;
   /** Paths that the buffers of legs and outputs hold. */
   capacity: i32;
 
@@ -25,24 +29,27 @@ export class Simulation {
     /** factors × factors. */
     public correlationRoot: SinglesOrNone,
     batchPaths: i32,
+    public pathsPerObservation: i32,
   ) {
     this.logWeights = heap.alloc(2 * block.capacity * VECTOR);
     this.capacity = (batchPaths + 8) & ~7;
+    this.terms = allocateVectors(1 + (this.capacity >> 1));
     memory.fill(this.logWeights, 0, 2 * block.capacity * VECTOR);
   }
 }
 
-export function addLeg(run: Simulation, payoff: Payoff, model: Model, logFactor: f64, turn: i32): void {
+export function addLeg(run: Simulation, payoff: Payoff, model: Model, logFactor: f64, share: Share): void {
   model.select(run.block);
   payoff.prepare(run.block);
-  run.legs.push(new Leg(payoff, model, logFactor, turn, run.capacity));
+  run.legs.push(new Leg(payoff, model, logFactor, share, run.capacity));
 }
 
-export function addOutput(run: Simulation, coefficients: Doubles, turn: i32): void {
-  run.outputs.push(new Output(coefficients, turn, run.capacity));
+export function addOutput(run: Simulation, main: Combination, correction: Combination | null): void {
+  const terms = run.outputs.length > 0 ? run.terms : allocateVectors(1 + (run.capacity >> 1));
+  run.outputs.push(new Output(main, correction, terms));
 }
 
-/** Simulates paths `first`, `first + 1`, … of one replicate, for the legs whose turn it is. */
+/** Simulates paths `first`, `first + 1`, … of one replicate, for the legs that have a share in them. */
 export function simulate(
   run: Simulation,
   seed: f64,
@@ -56,6 +63,7 @@ export function simulate(
   const measure = run.measure;
   seedGenerator(seed, batch);
   run.sampler.start(<u64>seed, replicate);
+  for (let k = 0; k < run.legs.length; k++) run.legs[k].share.cut(paths, run.pathsPerObservation, turn);
   for (let done = 0; done < paths; done += 4 * block.groups) {
     block.groups = min(block.capacity, ((paths - done + 7) >> 3) << 1);
     run.sampler.draw(first + done, measure !== null && measure.needsChoices);
@@ -64,7 +72,7 @@ export function simulate(
     let built: Model | null = null;
     for (let k = 0; k < run.legs.length; k++) {
       const leg = run.legs[k];
-      if (!isDue(leg.turn, turn)) continue;
+      if (leg.share.to <= done || leg.share.from >= done + 4 * block.groups) continue;
       leg.model.select(block);
       if (leg.payoff.needsNoise && leg.model !== built) {
         leg.model.evolve(block);
@@ -77,16 +85,16 @@ export function simulate(
   }
 }
 
-/** Writes `Field.Count` numbers for each output whose turn it is. See `Output.summarise`. */
-export function summarise(run: Simulation, paths: i32, pathsPerObservation: i32, turn: i32, summaries: usize): void {
+/** Writes `Field.Count` numbers for each output. */
+export function summarise(run: Simulation, paths: i32, turn: i32, summaries: usize): void {
   for (let k = 0; k < run.legs.length; k++) {
     const leg = run.legs[k];
-    if (isDue(leg.turn, turn)) leg.weigh(paths, hasLogs(run, leg));
+    if (leg.share.count > 0) leg.weigh(hasLogs(run, leg));
   }
   for (let k = 0; k < run.outputs.length; k++) {
     const output = run.outputs[k];
-    if (!isDue(output.turn, turn)) continue;
-    output.summarise(run.legs, paths, pathsPerObservation, run.outputs[0], summaries + 8 * Field.Count * k);
+    output.cut(paths, run.pathsPerObservation, turn);
+    output.summarise(run.legs, run.pathsPerObservation, run.outputs[0], summaries + 8 * Field.Count * k);
   }
 }
 
@@ -98,10 +106,6 @@ export function coordinatesOf(run: Simulation): usize {
 /** Where `simulate` leaves the first leg's values. */
 export function valuesOf(run: Simulation): usize {
   return run.legs[0].values;
-}
-
-function isDue(own: i32, turn: i32): bool {
-  return own === Turn.Always || own === turn;
 }
 
 function hasLogs(run: Simulation, leg: Leg): bool {

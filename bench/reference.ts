@@ -1,23 +1,48 @@
 import { readFileSync } from 'node:fs';
-import type { Contract, Market } from 'girsanov';
+import type { Contract, Greek, Market } from 'girsanov';
 
 export interface Row {
   group: string;
+  name?: string;
   contract: Exclude<Contract, { kind: 'custom' }>;
   market: Market;
-  logPrice: number;
+  price: number;
+  logPrice?: number;
+  /** The reference's own error. */
+  tolerance?: number;
+  /** A list where there may be several assets. */
+  greeks?: Partial<Record<Greek, number | number[]>>;
+  greeksTolerance?: Partial<Record<Greek, number>>;
 }
 
-/** Prices by quadrature. See test/fixtures/README.md. */
-export function referenceRows(file: 'quadrature' | 'random-quadrature'): Row[] {
+export function fixture<T>(file: string): T {
   return JSON.parse(readFileSync(new URL(`../test/fixtures/${file}.json`, import.meta.url), 'utf8'));
 }
 
-export function labelOf({ group, contract, market }: Row): string {
-  const fixings =
-    'fixings' in contract ? ` n=${Array.isArray(contract.fixings) ? contract.fixings.length : contract.fixings}` : '';
-  const volatility =
-    'volatility' in market && typeof market.volatility === 'number' ? ` σ=${+market.volatility.toPrecision(2)}` : '';
-  const strike = typeof contract.strike === 'number' ? +contract.strike.toPrecision(4) : contract.strike;
-  return `${group}: ${contract.kind} ${contract.cashPayout ? 'digital ' : ''}${contract.type} K=${strike}${fixings}${volatility}`;
+export function surfaceMarket(name: string): Market {
+  return fixture<Record<string, { market: Market }>>('surfaces')[name].market;
+}
+
+/** See test/fixtures/README.md. */
+export function referenceRows(file: string): Row[] {
+  const rows = fixture<(Omit<Row, 'market'> & { market: Market | string })[]>(file);
+  return rows.map(({ market, ...row }) => ({
+    ...row,
+    market: typeof market === 'string' ? surfaceMarket(market) : market,
+  }));
+}
+
+export function labelOf({ group, name, contract, market }: Row): string {
+  const terms: Record<string, unknown> = { ...contract, ...market };
+  const { fixings, strike, volatility, assets, type, cashPayout } = terms;
+  const words = [
+    name ?? contract.kind,
+    cashPayout && 'digital',
+    type,
+    strike && `K=${typeof strike === 'number' ? +strike.toPrecision(4) : strike}`,
+    fixings && `n=${Array.isArray(fixings) ? fixings.length : fixings}`,
+    typeof volatility === 'number' && `σ=${+volatility.toPrecision(2)}`,
+    Array.isArray(assets) && `on ${assets.length}`,
+  ];
+  return `${group}: ${words.filter(Boolean).join(' ')}`;
 }

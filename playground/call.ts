@@ -47,7 +47,7 @@ export function callOf(values: Record<string, string>): Call {
   return {
     contract: { ...contract, weights: weights ? itemsOf(weights).map(read) : undefined },
     market: { rate: readPercent(rate), correlation: read(correlation), assets },
-    options,
+    options: { ...options, greeks: GREEKS },
   } as unknown as Call;
 }
 

@@ -1,5 +1,5 @@
 import type { PriceResult } from 'girsanov';
-import { halfWidth, priceText, toPlaceOf } from '../src/cli/output/format.js';
+import { greekLines, priceText } from '../src/cli/output/format.js';
 import { nameOf } from '../src/types/method-name.js';
 import { byId, element } from './page.js';
 
@@ -12,10 +12,10 @@ export function showResult(result: PriceResult, milliseconds: number): void {
       ? 'Exact, by formula.'
       : `${result.paths.toLocaleString('en-US')} paths in ${Math.ceil(milliseconds)} ms, by ${nameOf(result.method)}.`;
   showWarnings(result.warnings.map(({ message }) => message));
-  const greeks = Object.entries(result.greeks ?? {}).map(([name, greek]) => {
-    const half = halfWidth(greek);
-    const spread = element('small', {}, half > 0 ? `± ${toPlaceOf(half, half)}` : 'exact');
-    return element('div', {}, element('dt', {}, name), element('dd', {}, toPlaceOf(greek.value, half), spread));
+  const greeks = greekLines(result).map(([name, text]) => {
+    const [size, half] = text.split(' ± ');
+    const spread = element('small', {}, half ? `± ${half}` : 'exact');
+    return element('div', {}, element('dt', {}, name), element('dd', {}, size, spread));
   });
   byId('greeks').replaceChildren(...greeks);
 }

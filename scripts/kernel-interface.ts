@@ -65,6 +65,8 @@ function planType(type: string): string {
 /** How the loaded module takes or returns it. */
 function rawType(type: string): string {
   if (type === 'void') return type;
+  // An absent part is the null address.
+  if (type.endsWith(' | null')) return rawType(type.split(' ')[0]);
   if (type in TABLES) return `Address<${TABLES[type]}>`;
   return classes.has(type) ? `Address<${planType(type)}>` : planType(type);
 }

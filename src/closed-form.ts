@@ -1,13 +1,21 @@
 import { InputError } from './input/error.js';
+import { hasVariance } from './market/quotes.js';
+import { exactGreeks } from './plan/exact.js';
+import { priceNow } from './plan/job.js';
 import { checkTrade, type Trade } from './plan/trade.js';
 import type { AsianContract } from './products/asian/contract.js';
 import type { Contract } from './products/contracts.js';
 import type { EuropeanContract } from './products/european/contract.js';
+import { GREEKS } from './types/greek-names.js';
 import type { Market } from './types/market.js';
 import type { ExactResult } from './types/results.js';
 
-function exact({ product, shortcuts, quotes }: Trade): ExactResult | undefined {
-  return quotes.assets.length > 1 ? undefined : (product.certain() ?? shortcuts.formula?.())?.toResult();
+function exact(trade: Trade): ExactResult | undefined {
+  const { contract, product, shortcuts, quotes } = trade;
+  const value = quotes.assets.length > 1 ? undefined : (product.certain() ?? shortcuts.formula?.());
+  if (!value || hasVariance(quotes, contract.expiry)) return value?.toResult();
+  const greeks = exactGreeks(trade, value, GREEKS, priceNow).map(({ name, estimate }) => [name, estimate.value]);
+  return { ...value.toResult(), ...Object.fromEntries(greeks) };
 }
 
 /** The exact price and greeks of a contract that has a formula, and undefined for any other. */

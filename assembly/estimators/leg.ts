@@ -3,11 +3,7 @@ import { exp } from '../math/exp';
 import { allocateVectors, loadVector, set, storeVector } from '../memory/buffers';
 import { Model } from '../models/model';
 import { Payoff } from '../payoffs/payoff';
-
-export enum Turn {
-  /** What runs in every batch. The others count from 0. */
-  Always = -1,
-}
+import { Share } from './share';
 
 /** One payoff on one market, with its values over a batch: the option, a control, or a bumped copy. */
 export class Leg {
@@ -20,7 +16,7 @@ export class Leg {
     public payoff: Payoff,
     public model: Model,
     private logFactor: f64,
-    public turn: i32,
+    public share: Share,
     capacity: i32,
   ) {
     this.values = allocateVectors(capacity >> 1);
@@ -28,11 +24,12 @@ export class Leg {
   }
 
   /** Folds the logs into the values, and scales these so that the largest has size 1. */
-  weigh(paths: i32, hasLogs: bool): void {
-    const values = this.values;
+  weigh(hasLogs: bool): void {
+    const values = this.values + 8 * this.share.from;
+    const paths = this.share.count;
     const pairs = (paths + 1) >> 1;
     set<f64>(values, paths, 0);
-    const shift = hasLogs ? this.applyLogs(pairs) : 0;
+    const shift = hasLogs ? this.applyLogs(values, this.logs + 8 * this.share.from, pairs) : 0;
     let largest = splat(0);
     for (let pair = 0; pair < pairs; pair++) largest = max(largest, f64x2.abs(loadVector(values, pair)));
     const size = largerLane(largest);
@@ -42,9 +39,7 @@ export class Leg {
   }
 
   /** Weights are taken relative to the largest among the paths that pay, whose log is returned. */
-  private applyLogs(pairs: i32): f64 {
-    const values = this.values;
-    const logs = this.logs;
+  private applyLogs(values: usize, logs: usize, pairs: i32): f64 {
     let largest = splat(-Infinity);
     for (let pair = 0; pair < pairs; pair++) {
       const pays = f64x2.ne(loadVector(values, pair), splat(0));

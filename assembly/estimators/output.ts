@@ -1,5 +1,6 @@
-import { add, largerLane, max, mul, scale, splat, sub, sumOfLanes } from '../math/double';
-import { allocateVectors, get, loadVector, set, storeVector } from '../memory/buffers';
+import { add, largerLane, max, mul, splat, sub, sumOfLanes } from '../math/double';
+import { get, loadVector, set, storeVector } from '../memory/buffers';
+import { Combination } from './combination';
 import { Leg } from './leg';
 
 /** The f64 fields of an output's summary. Those after the first are in units of e^LogScale. */
@@ -15,25 +16,31 @@ export enum Field {
   Sizes,
   Largest,
   Paid,
+  /** How many paths the output had. If none, its other fields are stale. */
+  Paths,
   Count,
 }
 
-/** A linear combination of legs: the price, a control, or a finite difference. */
+/** The price, a control, or a finite difference. A `correction` stands for all its paths, on a few of them. */
 export class Output {
-  /** A path's value, and after `summarise`, an observation's deviation from the mean. */
-  terms: usize;
-
-  /** `coefficients` is f64, for each leg. */
   constructor(
-    private coefficients: usize,
-    public turn: i32,
-    capacity: i32,
-  ) {
-    this.terms = allocateVectors(capacity >> 1);
+    private main: Combination,
+    private correction: Combination | null,
+    /** A path's value, and after `summarise`, an observation's deviation from the mean. */
+    private terms: usize,
+  ) {}
+
+  cut(paths: i32, pathsPerObservation: i32, turn: i32): void {
+    const correction = this.correction;
+    this.main.share.cut(paths, pathsPerObservation, turn);
+    if (correction) correction.share.cut(paths, pathsPerObservation, turn);
   }
 
   /** An observation is the mean of `run` neighbouring paths: an antithetic pair, or a sweep of strata. */
-  summarise(legs: Leg[], paths: i32, run: i32, price: Output, summary: usize): void {
+  summarise(legs: Leg[], run: i32, price: Output, summary: usize): void {
+    const paths = this.main.share.count;
+    set<f64>(summary, Field.Paths, paths);
+    if (paths === 0) return;
     set<f64>(summary, Field.LogScale, this.combine(legs, paths));
     this.describePaths(paths, summary);
     const observations = paths / run;
@@ -48,20 +55,15 @@ export class Output {
   }
 
   private combine(legs: Leg[], paths: i32): f64 {
-    const terms = this.terms;
-    const pairs = (paths + 1) >> 1;
-    let logScale: f64 = -Infinity;
-    for (let k = 0; k < legs.length; k++) {
-      if (get<f64>(this.coefficients, k) !== 0) logScale = Math.max(logScale, legs[k].logScale);
-    }
-    memory.fill(terms, 0, 16 * pairs);
-    for (let k = 0; k < legs.length && logScale > -Infinity; k++) {
-      if (get<f64>(this.coefficients, k) === 0) continue;
-      const factor = get<f64>(this.coefficients, k) * Math.exp(legs[k].logScale - logScale);
-      const values = legs[k].values;
-      for (let pair = 0; pair < pairs; pair++) {
-        storeVector(terms, pair, add(loadVector(terms, pair), scale(loadVector(values, pair), factor)));
-      }
+    const main = this.main;
+    const correction = this.correction;
+    const logScale = Math.max(main.logScale(legs), correction ? correction.logScale(legs) : -Infinity);
+    memory.fill(this.terms, 0, 8 * (paths + 2));
+    if (logScale === -Infinity) return logScale;
+    main.addTo(this.terms, legs, logScale, 1);
+    if (correction) {
+      const share = correction.share;
+      correction.addTo(this.terms + 8 * (share.from - main.share.from), legs, logScale, <f64>paths / share.count);
     }
     return logScale;
   }

@@ -24,11 +24,11 @@ export class Kernel {
     const built = new Map<object, number>();
     reset();
     this.simulation = this.build(program.simulation, built);
-    for (const { payoff, model, logFactor, turn } of program.legs) {
-      addLeg(this.simulation, this.build(payoff, built), this.build(model, built), logFactor, turn);
+    for (const { payoff, model, logFactor, share } of program.legs) {
+      addLeg(this.simulation, this.build(payoff, built), this.build(model, built), logFactor, this.build(share, built));
     }
-    for (const { coefficients, turn } of program.outputs) {
-      addOutput(this.simulation, this.build(coefficients, built), turn);
+    for (const { main, correction } of program.outputs) {
+      addOutput(this.simulation, this.build(main, built), this.build(correction, built));
     }
     this.summaries = allocate(8 * Field.Count * program.outputs.length);
     this.doubles = new Float64Array(memory.buffer);
@@ -44,10 +44,10 @@ export class Kernel {
     this.views.clear();
   }
 
-  /** The batch's summary, good until the next batch. An output whose turn it is not keeps stale numbers. */
+  /** The batch's summary, good until the next batch. */
   run(batch: Batch): Float64Array {
-    const { pathsPerObservation, outputs } = this.simulate(batch);
-    this.exports.summarise(this.simulation, batch.paths, pathsPerObservation, batch.turn, this.summaries);
+    const { outputs } = this.simulate(batch);
+    this.exports.summarise(this.simulation, batch.paths, batch.turn, this.summaries);
     return this.view(this.summaries, Field.Count * outputs.length);
   }
 
@@ -80,7 +80,7 @@ export class Kernel {
     return this.doubles.subarray(address / 8, address / 8 + count);
   }
 
-  private build<Part extends Call | Table>(part: Part, built: Map<object, number>): Address<Part> {
+  private build<Part extends Call | Table>(part: Part | undefined, built: Map<object, number>): Address<Part> {
     return this.pass(part, built) as Address<Part>;
   }
 

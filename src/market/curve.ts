@@ -5,6 +5,7 @@ export class Curve {
   private constructor(
     private readonly times: readonly number[],
     private readonly quotes: readonly number[],
+    private readonly elapsed = 0,
   ) {}
 
   static of(quote: Quote): Curve {
@@ -19,11 +20,25 @@ export class Curve {
 
   /** rate·time. For a volatility, half the derivative of `variance` in a parallel move. */
   accrued(time: number): number {
-    return this.isFlat ? this.quotes[0] * time : this.interpolate(time, (quote) => quote);
+    const whole = this.isFlat ? this.quotes[0] * time : this.interpolate(time, (quote) => quote);
+    return time > 0 ? whole - this.initial * this.elapsed : whole;
   }
 
   variance(time: number): number {
-    return this.isFlat ? this.quotes[0] * this.quotes[0] * time : this.interpolate(time, (quote) => quote * quote);
+    const whole = this.isFlat
+      ? this.quotes[0] * this.quotes[0] * time
+      : this.interpolate(time, (quote) => quote * quote);
+    return time > 0 ? whole - this.initial * this.initial * this.elapsed : whole;
+  }
+
+  /** The instantaneous quote, today. */
+  get initial(): number {
+    return this.quotes[this.times[0] === 0 ? 1 : 0];
+  }
+
+  /** The curve once these years have passed, on the old clock. */
+  after(elapsed: number): Curve {
+    return new Curve(this.times, this.quotes, elapsed);
   }
 
   shifted(move: number): Curve {

@@ -3,6 +3,8 @@ import type { Curve } from './curve.js';
 
 export interface Underlying {
   spot: number;
+  /** What a fixing today sees. It is the spot, unless theta holds it while the spot is bumped. */
+  today: number;
   volatility: Curve;
   dividendYield: Curve;
   /** Where the caller gave it, for error messages. */
@@ -15,6 +17,10 @@ export interface Quotes {
   assets: Underlying[];
   /** The symmetric root of the correlation matrix, by rows, for two assets or more. */
   correlationRoot?: Float64Array;
+  /** The asset whose derivatives a formula carries, if not the first. */
+  subject?: number;
+  /** For theta: the years from today in which nothing happens any more. The curves allow for them. */
+  elapsed?: number;
 }
 
 /** A total variance below this is taken for none. */

@@ -4,8 +4,8 @@ import { exp, log, scaleByLog } from './portable.js';
 type Operand = Dual | number;
 
 /**
- * A number with its derivatives in the spot (two), the volatility and the rate, so that a formula
- * written once also gives its exact greeks. All five count e^logScale times, which keeps 1e-759 in range.
+ * A number with its derivatives in the spot (two), the volatility, the rate and time, so that a formula
+ * written once also gives its exact greeks. All six count e^logScale times, which keeps 1e-759 in range.
  */
 export class Dual {
   constructor(
@@ -14,6 +14,7 @@ export class Dual {
     readonly gamma = 0,
     readonly vega = 0,
     readonly rho = 0,
+    readonly theta = 0,
     readonly logScale = 0,
   ) {}
 
@@ -28,7 +29,15 @@ export class Dual {
     const logScale = Math.max(this.logScale, other.logScale);
     const a = this.at(logScale);
     const b = other.at(logScale);
-    return new Dual(a.value + b.value, a.delta + b.delta, a.gamma + b.gamma, a.vega + b.vega, a.rho + b.rho, logScale);
+    return new Dual(
+      a.value + b.value,
+      a.delta + b.delta,
+      a.gamma + b.gamma,
+      a.vega + b.vega,
+      a.rho + b.rho,
+      a.theta + b.theta,
+      logScale,
+    );
   }
 
   minus(operand: Operand): Dual {
@@ -43,6 +52,7 @@ export class Dual {
       this.gamma * other.value + 2 * this.delta * other.delta + this.value * other.gamma,
       this.vega * other.value + this.value * other.vega,
       this.rho * other.value + this.value * other.rho,
+      this.theta * other.value + this.value * other.theta,
       this.logScale + other.logScale,
     );
   }
@@ -72,7 +82,20 @@ export class Dual {
   /** The chain rule, for a function with this value, slope and curvature here, all times e^logScale. */
   through(value: number, slope: number, curvature: number, logScale = 0): Dual {
     const gamma = slope * this.gamma + (this.delta === 0 ? 0 : curvature * this.delta * this.delta);
-    return new Dual(value, slope * this.delta, gamma, slope * this.vega, slope * this.rho, logScale);
+    return new Dual(
+      value,
+      slope * this.delta,
+      gamma,
+      slope * this.vega,
+      slope * this.rho,
+      slope * this.theta,
+      logScale,
+    );
+  }
+
+  /** For a quantity that ages otherwise than its parts. */
+  withTheta(theta: number): Dual {
+    return new Dual(this.value, this.delta, this.gamma, this.vega, this.rho, theta, this.logScale);
   }
 
   /** As a price, which rounding must not leave below zero. */
@@ -86,18 +109,29 @@ export class Dual {
       gamma: unscale(this.gamma),
       vega: unscale(this.vega),
       rho: unscale(this.rho),
+      theta: unscale(this.theta),
     };
   }
 
   private get isZero(): boolean {
-    return this.value === 0 && this.delta === 0 && this.gamma === 0 && this.vega === 0 && this.rho === 0;
+    return (
+      this.value === 0 && this.delta === 0 && this.gamma === 0 && this.vega === 0 && this.rho === 0 && this.theta === 0
+    );
   }
 
   private at(logScale: number): Dual {
     if (logScale === this.logScale) return this;
     const factor = exp(this.logScale - logScale);
-    const { value, delta, gamma, vega, rho } = this;
-    return new Dual(value * factor, delta * factor, gamma * factor, vega * factor, rho * factor, logScale);
+    const { value, delta, gamma, vega, rho, theta } = this;
+    return new Dual(
+      value * factor,
+      delta * factor,
+      gamma * factor,
+      vega * factor,
+      rho * factor,
+      theta * factor,
+      logScale,
+    );
   }
 }
 

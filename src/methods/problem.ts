@@ -1,6 +1,7 @@
 import type { Call } from '../generated/interface.js';
 import type { HostFunction } from '../kernel/program.js';
 import type { Quotes } from '../market/quotes.js';
+import type { Dual } from '../math/dual.js';
 import { pullBack } from '../models/law.js';
 import type { Paths } from '../models/model.js';
 import type { Regularity } from '../run/plan.js';
@@ -37,6 +38,8 @@ export interface Problem extends Paths {
   integrated?: Float64Array;
   /** Normals for each path beyond those of its steps. */
   auxiliary?: number;
+  /** The part of the price that a constant leg brings. */
+  known?: Dual;
   hosts?: HostFunction[];
 }
 

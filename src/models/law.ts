@@ -1,4 +1,4 @@
-import { zeros } from '../math/vector.js';
+import { largest, zeros } from '../math/vector.js';
 
 /**
  * The joint normal law of log prices: mean + L·z, for independent standard normals z. There is a row,
@@ -72,4 +72,14 @@ function mix({ assets, steps, correlationRoot }: Law, normals: Float64Array): Fl
     }
   }
   return mixed;
+}
+
+/** The largest variance of any log price. */
+export function widestVariance({ variance }: Law): number {
+  return largest(variance);
+}
+
+/** Ways to pay that lie along a path are a variance of 2 apart, so a wide law needs more of them than `usual`. */
+export function regionCount(law: Law, usual: number): number {
+  return Math.max(usual, Math.ceil(widestVariance(law) / 2));
 }

@@ -12,7 +12,8 @@ import type { Trade } from './trade.js';
 export function automaticChoice(trade: Trade): Choice {
   const { shortcuts, plain, quotes } = trade;
   if (shortcuts.preferred) return namedChoice(trade, shortcuts.preferred, false);
-  const smoothed = shortcuts.conditionings?.preintegration?.pose();
+  const preintegration = shortcuts.conditionings?.preintegration;
+  const smoothed = preintegration?.doubt?.() ? undefined : preintegration?.pose();
   const conditioning = smoothed && ({ conditioning: 'preintegration' } as const);
   const whole = smoothed ?? plain;
   const choice = aimed(shortcuts, { sampler: 'sobol', drift: 'optimal', ...conditioning }, whole);

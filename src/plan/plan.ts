@@ -1,17 +1,22 @@
-import { type Call, Turn } from '../generated/interface.js';
+import type { Call } from '../generated/interface.js';
 import { refuseNamed } from '../input/named-methods.js';
 import type { Quotes } from '../market/quotes.js';
 import { norm } from '../math/vector.js';
 import { measureOf } from '../methods/drift/mixture.js';
 import { payingRegions } from '../methods/drift/search.js';
-import { depthOf, planGreeks } from '../methods/greeks/differences.js';
+import { bumpsOf } from '../methods/greeks/bumps.js';
+import { depthOf } from '../methods/greeks/depth.js';
+import { planGreeks, type Valuer } from '../methods/greeks/differences.js';
+import { narrowed } from '../methods/greeks/ladder.js';
 import { type Formulation, gradientOf, type Region } from '../methods/problem.js';
-import { alone, assemble, type Valuation } from '../methods/sampling/assemble.js';
-import { samplingOf } from '../methods/sampling/sampling.js';
+import { assemble } from '../methods/sampling/assemble.js';
+import { alone, type Combination, EVERY_PATH } from '../methods/sampling/combination.js';
+import { PSEUDO_RANDOM, samplingOf } from '../methods/sampling/sampling.js';
 import type { Plan } from '../run/plan.js';
 import type { Greek, Method } from '../types/options.js';
 import { controlOf } from './control.js';
-import { doubtDrift, mixtureOf, SEARCH_GAVE_UP } from './measure.js';
+import { doubtsOf } from './doubts.js';
+import { mixtureOf } from './measure.js';
 import type { Trade } from './trade.js';
 
 /** A method, and the form of the payoff that it simulates. */
@@ -41,31 +46,41 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
     return guide && norm(guide) > 0 ? guide : gradientOf(problem);
   };
 
-  const markets: Quotes[] = [];
-  const valueOn = (market: Quotes, turn: number): Valuation => {
-    markets.push(market);
+  const valueOn: Valuer = (market, share) => {
     const { model, legs, centre } = market === quotes ? problem : formulation(market);
-    return { model, legs: legs(centre(drift)), turn };
+    return { model, legs: legs(centre(drift)), share };
   };
-  const base = valueOn(quotes, Turn.Always);
+  const base = valueOn(quotes, EVERY_PATH);
   const control = method.control && controlOf(method.control, trade);
-  const depth = (): number => depthOf(product, knownRegions(), () => plain(quotes).regions?.() ?? []);
-  const differences = greeks.length > 0 ? planGreeks(greeks, trade, problem, depth(), base, valueOn) : [];
-  const outputs = [
-    { parts: new Map([[base, 1]]), turn: Turn.Always },
+  const outputs: Combination[] = [
+    { parts: [[base, 1]], share: EVERY_PATH },
     ...(control ? [alone(problem, [control.leg(problem.centre(drift))])] : []),
-    ...differences.map(({ output }) => output),
   ];
 
+  const depth = (): number => depthOf(product, knownRegions(), () => plain(quotes).regions?.() ?? []);
+  const pilotOf = (tried: Combination[]): Plan => assemble(problem, PSEUDO_RANDOM, drifted?.measure, tried, seed);
+  const bumps = greeks.length > 0 ? bumpsOf(greeks, product, quotes, problem.isNormal, depth()) : [];
+  const markets = [quotes];
+  const planned = planGreeks(
+    bumps.map((bump) => narrowed(bump, problem, valueOn, pilotOf)),
+    problem.regularity,
+    base,
+    (market, share) => {
+      markets.push(market);
+      return valueOn(market, share);
+    },
+  );
+
   const measure = drifted?.measure ?? ownMeasure(method, trade, markets);
-  const plan = assemble(problem, samplingOf(method, problem, leading, mixture.length), measure, outputs, seed);
+  const sampling = samplingOf(method, problem, leading, mixture.length);
+  const plan = assemble(problem, sampling, measure, [...outputs, ...planned.outputs], seed);
   plan.controlMean = control?.mean(problem.law);
-  plan.greeks = differences.map(({ error }) => error);
-  plan.bias += product.gridBias ?? 0;
+  plan.greeks = planned.differences.map((greek) => ({ ...greek, output: outputs.length + greek.output }));
+  plan.schedule.fewestPaths = planned.fewestPaths;
+  plan.known = problem.known;
+  plan.gridBias = product.gridBias ?? 0;
   if (method.drift === 'optimal') plan.advice = 'Try more paths, and check that the contract can pay at all.';
-  if (method.drift === 'optimal' && regions().some(({ hasOthers }) => hasOthers))
-    plan.doubts = [{ warning: SEARCH_GAVE_UP, belowPaths: Infinity }];
-  if (method.drift !== 'optimal' && drift) plan.doubts = doubtDrift(drift, problem, knownRegions());
+  plan.doubts = doubtsOf(method, trade, problem, mixture, knownRegions);
   return plan;
 }
 

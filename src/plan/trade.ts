@@ -20,7 +20,10 @@ export interface Trade {
 
 export function checkTrade(givenContract: unknown, givenMarket: unknown): Trade {
   const contract = checkContract(givenContract);
-  const quotes = checkMarket(givenMarket, contract.expiry);
+  return tradeOf(contract, checkMarket(givenMarket, contract.expiry));
+}
+
+export function tradeOf(contract: Contract, quotes: Quotes): Trade {
   const product = productOf(contract, quotes);
   const model = modelOf(quotes);
   const ownPaths = once(() => model.paths(quotes, product));

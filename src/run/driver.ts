@@ -1,14 +1,17 @@
-import { Turn } from '../generated/interface.js';
 import type { Goal } from '../input/options.js';
 import { withKernel } from '../kernel/pool.js';
 import { log } from '../math/portable.js';
-import type { Greek } from '../types/options.js';
 import type { Estimate, Warning } from '../types/results.js';
 import { diagnose } from './diagnostics.js';
-import { estimateGreek, estimatePrice, logOf, type Scaled, unscale } from './estimate.js';
-import { asOneObservation, type Moments, merge, momentsAt, NO_MOMENTS } from './moments.js';
-import type { Plan } from './plan.js';
+import { estimatePrice, logOf, type Scaled, unscale } from './estimate.js';
+import { estimateGreek } from './estimate-greek.js';
+import { asOneObservation, type Moments, merge, momentsOf, NO_MOMENTS } from './moments.js';
+import type { GreekLabel, Plan } from './plan.js';
 import { batchesOf, type ScheduledBatch } from './schedule.js';
+
+export interface GreekEstimate extends GreekLabel {
+  estimate: Estimate;
+}
 
 export interface Outcome extends Estimate {
   relativeError: number;
@@ -16,7 +19,7 @@ export interface Outcome extends Estimate {
   logSize: number;
   logError: number;
   paths: number;
-  greeks: Partial<Record<Greek, Estimate>>;
+  greeks: GreekEstimate[];
   warnings: Warning[];
 }
 
@@ -34,16 +37,12 @@ export class Driver {
 
   /** Takes the next batch's summary, and returns whether the run is over before its schedule is. */
   accept(batch: ScheduledBatch, summary: ArrayLike<number>): boolean {
-    const { outputs, pathsPerObservation } = this.plan.program;
-    const moments = outputs.map(({ turn }, output) =>
-      turn === Turn.Always || turn === batch.turn
-        ? momentsAt(summary, output, batch.paths, pathsPerObservation)
-        : NO_MOMENTS,
-    );
+    const moments = momentsOf(this.plan.program, summary);
     const earlier = this.replicates[batch.replicate];
     this.replicates[batch.replicate] = earlier ? merge(earlier, moments) : moments;
     if (!batch.closesRound || this.goal.paths !== undefined) return false;
     const { price, all } = this.assess();
+    if (all[0].paths < this.plan.schedule.fewestPaths) return false;
     if (!this.meetsTolerance(price, price.halfWidth) && !this.isAtPrecisionLimit(price)) return false;
     return diagnose(this.plan, all, price).length === 0;
   }
@@ -56,11 +55,12 @@ export class Driver {
   outcome(): Outcome {
     const { plan, goal } = this;
     const { price, all } = this.assess();
-    const firstGreek = all.length - plan.greeks.length;
-    const greeks = plan.greeks.map((error, k) => [
-      error.name,
-      unscale(estimateGreek(plan, error, all[firstGreek + k], all[0], goal.confidence)),
-    ]);
+    const greeks = plan.greeks.map(
+      (greek): GreekEstimate => ({
+        ...greek.label,
+        estimate: unscale(estimateGreek(plan, greek, all, goal.confidence)),
+      }),
+    );
     const relativeError = plan.isDeterministic
       ? 0
       : price.mean === 0
@@ -76,7 +76,7 @@ export class Driver {
       logSize: logOf(price.mean, price),
       logError: logOf(price.standardError, price),
       paths: all[0].paths,
-      greeks: Object.fromEntries(greeks),
+      greeks,
       warnings,
     };
   }

@@ -2,10 +2,9 @@
 
 import { log, scaleByLog } from '../math/portable.js';
 import { studentCritical } from '../math/quantiles.js';
-import { clamp } from '../math/vector.js';
 import type { Estimate } from '../types/results.js';
 import { conversion, type Moments, merge } from './moments.js';
-import type { GreekError, Plan } from './plan.js';
+import type { Plan } from './plan.js';
 
 /** An estimate in units of e^logScale. */
 export interface Scaled {
@@ -18,7 +17,7 @@ export interface Scaled {
 }
 
 /** With no sign of a rare jump among n paths, its chance may still be 3/n: two standard errors of this. */
-const UNSEEN_JUMP = 1.5;
+export const UNSEEN_JUMP = 1.5;
 
 export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number): Scaled {
   const [price] = merge(folds[0], folds[1]);
@@ -28,35 +27,15 @@ export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number
     plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
   const hidden = mayHide ? price.largest : plan.controlMean ? Math.sqrt(price.pathSquares / price.paths) : 0;
   const unseen = (UNSEEN_JUMP * hidden) / price.paths;
-  const rounding = plan.bias + (price.paid > 0 ? plan.tailBias * Math.abs(price.logScale) : 0);
+  const rounding = roundingOf(plan, price) + plan.gridBias;
   return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
 }
 
-export function estimateGreek(
-  plan: Plan,
-  error: GreekError,
-  greek: Moments,
-  price: Moments,
-  confidence: number,
-): Scaled {
-  // A greek that is zero on every path has no scale of its own.
-  const logScale = Math.max(greek.logScale, price.logScale);
-  const own = conversion(greek.logScale, logScale);
-  const fromPrice = conversion(price.logScale, logScale);
-  const mean = greek.mean * own;
-  // Where the payoff has a kink, its derivative jumps.
-  const kink = plan.regularity === 'smooth' ? 0 : greek.largest * own;
-  const unseen = (UNSEEN_JUMP * Math.max(error.crossing * price.largest * fromPrice, kink)) / greek.paths;
-  const usual = error.perUnit * Math.abs(price.mean) * fromPrice;
-  // A greek beyond its usual size shows that the price is steeper, and the bump wider, than was planned.
-  const excess = price.paid > 0 && usual > 0 ? clamp(Math.abs(mean) / usual, 1, 100) : 1;
-  const truncation = error.truncation * (error.name === 'gamma' ? excess : excess * excess);
-  const bias = (truncation + plan.bias) * (Math.abs(mean) + usual);
-  const moments = { ...greek, logScale, mean, squares: greek.squares * own * own };
-  return withErrors({ ...plan, isDeterministic: false }, moments, plan.isDeterministic ? 0 : unseen, bias, confidence);
+export function roundingOf({ bias, tailBias }: Plan, price: Moments): number {
+  return bias + (price.paid > 0 ? tailBias * Math.abs(price.logScale) : 0);
 }
 
-function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, confidence: number): Scaled {
+export function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, confidence: number): Scaled {
   const { logScale, mean, squares, observations } = moments;
   if (plan.isDeterministic) return { logScale, mean, samplingError: 0, standardError: 0, halfWidth: 0 };
   const samplingError = Math.max(Math.sqrt(squares / (observations * (observations - 1))), floor);

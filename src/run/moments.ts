@@ -1,4 +1,5 @@
 import { Field } from '../generated/interface.js';
+import type { Program } from '../kernel/program.js';
 import { exp } from '../math/portable.js';
 
 /** The moments of one output, in units of e^logScale. See `Field` in the kernel. */
@@ -18,15 +19,18 @@ export interface Moments {
   paid: number;
 }
 
-export const NO_MOMENTS: Moments = momentsAt(new Float64Array(Field.Count).fill(-Infinity, 0, 1), 0, 0, 1);
+export const NO_MOMENTS: Moments = momentsAt(new Float64Array(Field.Count).fill(-Infinity, 0, 1), 0, 1);
 
-export function momentsAt(
-  summary: ArrayLike<number>,
-  output: number,
-  paths: number,
-  pathsPerObservation: number,
-): Moments {
+/** Each output's moments in a batch's summary. */
+export function momentsOf({ outputs, pathsPerObservation }: Program, summary: ArrayLike<number>): Moments[] {
+  return outputs.map((_, output) =>
+    summary[output * Field.Count + Field.Paths] > 0 ? momentsAt(summary, output, pathsPerObservation) : NO_MOMENTS,
+  );
+}
+
+function momentsAt(summary: ArrayLike<number>, output: number, pathsPerObservation: number): Moments {
   const at = output * Field.Count;
+  const paths = summary[at + Field.Paths];
   return {
     logScale: summary[at + Field.LogScale],
     observations: paths / pathsPerObservation,
@@ -54,6 +58,7 @@ export function merge(first: Moments[], second: Moments[]): Moments[] {
   let priceB = 1;
   return first.map((a, output) => {
     const b = second[output];
+    if (b === NO_MOMENTS) return a;
     const logScale = Math.max(a.logScale, b.logScale);
     const unitA = conversion(a.logScale, logScale);
     const unitB = conversion(b.logScale, logScale);
@@ -87,4 +92,20 @@ export function merge(first: Moments[], second: Moments[]): Moments[] {
 /** A net's points are not independent, so the whole of it is one observation. */
 export function asOneObservation(moments: Moments): Moments {
   return { ...moments, observations: Math.min(moments.observations, 1), squares: 0, products: 0 };
+}
+
+/** The same moments in units of e^logScale. */
+export function rescaled(moments: Moments, logScale: number): Moments {
+  const unit = conversion(moments.logScale, logScale);
+  return {
+    ...moments,
+    logScale,
+    mean: moments.mean * unit,
+    squares: moments.squares * unit * unit,
+    products: moments.products * unit,
+    pathSquares: moments.pathSquares * unit * unit,
+    pathCubes: moments.pathCubes * unit * unit * unit,
+    sizes: moments.sizes * unit,
+    largest: moments.largest * unit,
+  };
 }

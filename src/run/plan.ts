@@ -3,14 +3,26 @@ import type { Greek } from '../types/options.js';
 import type { Warning } from '../types/results.js';
 import type { Schedule } from './schedule.js';
 
-/** How far a finite difference may be off, beyond its sampling error. */
-export interface GreekError {
+/** A greek, and for a delta, a gamma or a vega, whose it is. */
+export interface GreekLabel {
   name: Greek;
-  /** The bias is at most truncation·(|greek| + perUnit·|price|). */
-  truncation: number;
+  asset?: number;
+}
+
+/** A finite difference, and what bounds its error beyond that of sampling. */
+export interface Difference {
+  label: GreekLabel;
+  /** Its place among the outputs. The next is the correction that the wider bumps make to it, which it includes. */
+  output: number;
+  /** Its usual size, for each unit of the price. */
   perUnit: number;
-  /** What one path adds to the difference if it crosses a jump or a kink, for each unit of payoff. */
+  /** What one path adds to it by crossing a jump or a kink, for each unit of payoff. */
   crossing: number;
+  /** The sum of its coefficients' sizes, which multiplies rounding. */
+  amplification: number;
+  /** The bias left by the correction: at least this share of it, and this share of the usual size. */
+  shareOfCorrection: number;
+  shareOfUsual: number;
 }
 
 /** A payoff as a function of the normals. */
@@ -28,9 +40,12 @@ export interface Plan {
   hosts: HostFunction[];
   schedule: Schedule;
   controlMean?: { value: number; logScale: number } | undefined;
-  greeks: GreekError[];
-  /** A bound on the relative bias from rounding and from a time grid. */
+  greeks: Difference[];
+  /** The part of the price that is exact, and so adds no error to a greek. */
+  known?: { value: number; logScale: number } | undefined;
+  /** Bounds on the relative bias from rounding, and from a product's own time grid. */
   bias: number;
+  gridBias: number;
   /** What rounding adds to it for each e-fold that the price lies out in a tail. */
   tailBias: number;
   regularity: Regularity;

@@ -8,8 +8,10 @@ export interface Schedule {
   base: number | undefined;
   pathsPerObservation: number;
   batchObservations: number;
-  /** How many bumped inputs take turns: 1, 2 or 3. */
+  /** How many turns the bumped inputs take, which is at most 6. */
   turns: number;
+  /** No tolerance is met on fewer. */
+  fewestPaths: number;
   fewestObservations: number;
 }
 
@@ -25,12 +27,11 @@ interface Stretch {
   to: number;
 }
 
-// Both are multiples of 6, which splits evenly into a control's two folds and into the greeks' turns.
+// Both split evenly into a control's two folds, and into two or three turns.
 const STREAMS = 6;
 const SCRAMBLES = 48;
-// A small sample of a skewed payoff understates its variance, so no tolerance is met on less than these.
-const FIRST_NET = 32;
-const FIRST_PATHS = 1536;
+/** A small sample of a skewed payoff understates its variance, so no tolerance is met on less than this. */
+export const FEWEST_PATHS_TO_STOP = 32 * SCRAMBLES;
 
 export function* batchesOf(schedule: Schedule, goal: Goal): Generator<ScheduledBatch, void> {
   const { base, pathsPerObservation, batchObservations, turns } = schedule;
@@ -66,7 +67,7 @@ function* randomRounds(
     ? Math.ceil(goal.paths / pathsPerObservation)
     : Math.floor(goal.maxPaths / pathsPerObservation);
   const total = Math.max(wanted, fewestObservations);
-  const opening = goal.paths ? total : Math.max(FIRST_PATHS / pathsPerObservation, SCRAMBLES);
+  const opening = goal.paths ? total : Math.max(FEWEST_PATHS_TO_STOP / pathsPerObservation, SCRAMBLES);
   for (let done = 0; done < total; ) {
     const grown = Math.min(Math.ceil(Math.max(opening, done / 4) / STREAMS), batchObservations);
     const size = Math.min(grown * STREAMS, total - done);
@@ -96,7 +97,7 @@ function* netRounds(
     return;
   }
   for (let from = 0; from < most; ) {
-    const to = Math.min(netSize(Math.max(2 * from, FIRST_NET), base), most);
+    const to = Math.min(netSize(Math.max(2 * from, FEWEST_PATHS_TO_STOP / SCRAMBLES), base), most);
     yield [{ replicates: [0, SCRAMBLES], from, to }];
     from = to;
   }

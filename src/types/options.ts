@@ -12,7 +12,7 @@ export interface Method {
   conditioning?: 'crossing' | 'preintegration';
 }
 
-export type Greek = 'delta' | 'gamma' | 'vega' | 'rho';
+export type Greek = 'delta' | 'gamma' | 'vega' | 'rho' | 'theta';
 
 /** When a run stops, and what its interval means. */
 export interface RunOptions {

@@ -26,6 +26,8 @@ export interface PriceResult {
   /** What ran. A `Method` can be passed back as `options.method`. */
   method: Method | 'closed-form';
   greeks?: Partial<Record<Greek, Estimate>>;
+  /** With several assets, each one's delta, gamma and vega are here instead. */
+  assetGreeks?: Partial<Record<'delta' | 'gamma' | 'vega', Estimate>>[];
   warnings: Warning[];
 }
 

@@ -44,7 +44,7 @@ it.each([
   ['a drift that does not fit', ASIAN, { method: { drift: 'two-twist' } }],
   ['a conditioning that does not fit', BARRIER, { method: { conditioning: 'crossing' } }],
   ['strata on quasi-random points', ASIAN, { method: { sampler: 'sobol', strata: 4 } }],
-  ['an unknown greek', ASIAN, { greeks: ['theta'] }],
+  ['an unknown greek', ASIAN, { greeks: ['vanna'] }],
 ])('refuses %s', (_, contract, options) => {
   expect(refusal(() => price(contract, MARKET, options)).field).toMatch(/^options\./);
 });

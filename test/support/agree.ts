@@ -38,3 +38,16 @@ export function refusal(call) {
   }
   throw new Error('The call was not refused.');
 }
+
+/** A row's greeks, which are a list for each name where there may be several assets. */
+export function expectGreeks(result, { greeks = {}, greeksTolerance = {} }) {
+  for (const [name, values] of Object.entries(greeks)) {
+    [values].flat().forEach((value, asset) => {
+      expectAgrees(
+        (result.assetGreeks?.[asset] ?? result.greeks)[name],
+        value,
+        greeksTolerance[name] ?? 1e-7 * Math.abs(value),
+      );
+    });
+  }
+}

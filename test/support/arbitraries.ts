@@ -32,6 +32,18 @@ export const market = fc.oneof(
   fc.record({ spot: fc.constant(100), rate: rateCurve, volatility: volatilityCurve, dividendYield: rateCurve }),
 );
 
+/** The stated range: a deviation of up to 20 over three years, and a spot far from every level. */
+export const wideMarket = fc.oneof(
+  market,
+  market,
+  fc.record({
+    spot: fc.oneof(logBetween(60, 160), logBetween(5, 2000)),
+    rate: fc.oneof(rate, between(-1, 1)),
+    volatility: fc.oneof(logBetween(1e-3, 1), logBetween(1, 11)),
+    dividendYield: rate,
+  }),
+);
+
 const level = logBetween(65, 150);
 const type = fc.constantFrom('call', 'put');
 const expiry = logBetween(0.05, 3);

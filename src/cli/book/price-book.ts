@@ -17,6 +17,7 @@ import { type Entry, entriesOf } from './entry.js';
 import { Notices } from './notices.js';
 import { openBook } from './open.js';
 import { priceRow, type RowReply, type RowTask } from './price-row.js';
+import { firstColumns, laterColumns } from './result-columns.js';
 import { asCsv, asJson, type Priced, type RowError } from './write.js';
 
 const ROWS_PER_WORKER = 16;
@@ -50,11 +51,14 @@ export async function priceBook(source: string, flags: Givens, settings: Setting
     }
     checkMappings(reader);
   };
-  const hasGreeksColumn = book.header?.some(({ field }) => field?.key === 'greeks') ?? true;
+  const mayHave = (key: string): boolean => book.header?.some(({ field }) => field?.key === key) ?? true;
+  const mayHaveAssets = ['correlation', 'assets'].some((key) => flags[key] || mayHave(key));
   const greeks = GREEKS.filter(
-    (name) => hasGreeksColumn || new RegExp(`${name}|all`, 'i').test(String(flags.greeks?.value)),
+    (name) => mayHave('greeks') || new RegExp(`${name}|all`, 'i').test(String(flags.greeks?.value)),
   );
-  const text = settings.json ? asJson(counted()) : asCsv(counted(), book.header, greeks);
+  const text = settings.json
+    ? asJson(counted())
+    : asCsv(counted(), book.header, firstColumns(greeks), laterColumns(greeks, mayHaveAssets));
   await writeOutput(text, settings.output).finally(() => bar.stop());
   notices.summarise();
   return notices.bad;

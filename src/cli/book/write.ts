@@ -1,12 +1,12 @@
 // A priced book as CSV or as JSON.
 
 import { stringify } from 'csv-stringify/sync';
-import type { Greek, PriceResult } from 'girsanov';
-import { nameOf } from '../../types/method-name.js';
+import type { PriceResult } from 'girsanov';
 import { printable, printableLine } from '../output/terminal.js';
 import { FIELDS } from '../trade/fields.js';
 import { decimalMarkOf } from '../trade/numbers.js';
 import type { Column } from './columns.js';
+import type { ResultColumns } from './result-columns.js';
 import { isEmpty, type Row } from './row.js';
 
 export interface RowError {
@@ -17,17 +17,6 @@ export interface RowError {
 
 export type Priced = { row: Row; result: PriceResult } | { row: Row; error: RowError };
 
-const RESULT_COLUMNS: Record<string, (result: PriceResult) => unknown> = {
-  price: ({ price }) => price,
-  standardError: ({ standardError }) => standardError,
-  intervalLow: ({ interval }) => interval[0],
-  intervalHigh: ({ interval }) => interval[1],
-  relativeError: ({ relativeError }) => relativeError,
-  logPrice: ({ logPrice }) => logPrice,
-  pathsRun: ({ paths }) => paths,
-  converged: ({ converged }) => converged,
-  methodRun: ({ method }) => nameOf(method),
-};
 const JSON_KEYS = [
   'line',
   'error',
@@ -61,7 +50,7 @@ function besides(taken: Set<string>, name: string, index: number): string {
 export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<string> {
   let before = '[';
   for await (const { row, ...outcome } of book) {
-    const taken = new Set(JSON_KEYS);
+    const taken = new Set([...JSON_KEYS, ...('result' in outcome ? Object.keys(outcome.result) : [])]);
     // With no prototype, a column may be called __proto__.
     const record: Record<string, unknown> = Object.create(null);
     row.columns.forEach(({ name, firstKey, field }, k) => {
@@ -80,16 +69,12 @@ export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<strin
 export async function* asCsv(
   book: AsyncIterable<Priced>,
   header: Column[] | undefined,
-  greeks: readonly Greek[],
+  columns: ResultColumns,
+  later: ResultColumns[],
 ): AsyncGenerator<string> {
-  const columns = { ...RESULT_COLUMNS };
-  for (const name of greeks) {
-    columns[name] = (result) => result.greeks?.[name]?.value;
-    columns[`${name}Error`] = (result) => result.greeks?.[name]?.standardError;
-  }
-  columns.warnings = ({ warnings }) => printableLine(warnings.map(({ message }) => message).join(' '));
-  const added = new Set([...Object.keys(columns), 'error']);
-  const headerLine = (names: string[]): string => line([...names.map((name, k) => besides(added, name, k)), ...added]);
+  const headerLine = (names: string[]): string => line(headerOf(names, [...Object.keys(columns), 'error'], later));
+  const cells = (priced: Priced, group: ResultColumns): unknown[] =>
+    Object.values(group).map((column) => ('result' in priced ? column(priced.result) : ''));
 
   let jsonColumns: string[] | undefined;
   if (header) yield headerLine(header.map(({ name }) => name));
@@ -101,9 +86,18 @@ export async function* asCsv(
       yield headerLine([...jsonColumns, 'other']);
     }
     const inputs = jsonColumns ? placed(row, jsonColumns) : row.values;
-    const results = Object.values(columns).map((column) => ('result' in priced ? column(priced.result) : ''));
-    yield line([...inputs, ...results, 'error' in priced ? describeRowError(priced.error) : '']);
+    const error = 'error' in priced ? describeRowError(priced.error) : '';
+    yield line([...inputs, ...cells(priced, columns), error, ...later.flatMap((group) => cells(priced, group))]);
   }
+}
+
+/** A book's own `theta` keeps the name that version 1 left it. A whole group is our earlier output, and gives way. */
+function headerOf(own: string[], first: string[], later: ResultColumns[]): string[] {
+  const groups = later.map((group) => Object.keys(group));
+  const stale = groups.filter((group) => group.length > 1 && group.every((name) => own.includes(name)));
+  const taken = new Set([...first, ...stale.flat()]);
+  const inputs = own.map((name, k) => besides(taken, name, k));
+  return [...inputs, ...first, ...groups.flat().map((name) => (inputs.includes(name) ? `output ${name}` : name))];
 }
 
 /** A JSON trade's values under fixed columns, and then whatever has no column, as JSON. */

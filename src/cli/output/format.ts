@@ -1,6 +1,7 @@
 // Results as text, with only the digits that their errors support.
 
 import type { Comparison, Estimate, PriceResult } from 'girsanov';
+import { ASSET_GREEKS } from '../../types/greek-names.js';
 import { nameOf } from '../../types/method-name.js';
 
 const EXACT_DIGITS = 10;
@@ -25,7 +26,7 @@ export function halfWidth({ interval }: Pick<Estimate, 'interval'>): number {
   return (interval[1] - interval[0]) / 2;
 }
 
-function plusMinus({ value, interval }: Pick<Estimate, 'value' | 'interval'>): string {
+export function plusMinus({ value, interval }: Pick<Estimate, 'value' | 'interval'>): string {
   const half = halfWidth({ interval });
   return half === 0 ? toPlaceOf(value, 0) : `${toPlaceOf(value, half)} ± ${toPlaceOf(half, half)}`;
 }
@@ -41,6 +42,14 @@ export function priceText(result: PriceResult): string {
   return fromLog(result.logPrice, result.relativeError) + error;
 }
 
+/** Each greek's name and value. An asset's own are numbered from 1. */
+export function greekLines({ greeks = {}, assetGreeks = [] }: PriceResult): [name: string, text: string][] {
+  const own = ASSET_GREEKS.flatMap((name) => assetGreeks.map((asset, k) => [`${name} ${k + 1}`, asset[name]] as const));
+  return [...own, ...Object.entries(greeks)].flatMap(([name, greek]) =>
+    greek ? [[name, greek.standardError === Infinity ? 'undefined' : plusMinus(greek)]] : [],
+  );
+}
+
 export function describeResult(result: PriceResult, confidence: number, milliseconds: number): string {
   const [low, high] = result.interval;
   const half = halfWidth(result);
@@ -50,7 +59,7 @@ export function describeResult(result: PriceResult, confidence: number, millisec
     ...(half > 0 && !underflows(result)
       ? [[`${level} interval`, `${toPlaceOf(low, half)} to ${toPlaceOf(high, half)}`]]
       : []),
-    ...Object.entries(result.greeks ?? {}).map(([name, greek]) => [name, plusMinus(greek)]),
+    ...greekLines(result),
     ['method', nameOf(result.method)],
     ['paths', result.paths.toLocaleString('en-US')],
     ['time', `${milliseconds.toFixed(0)} ms`],
@@ -59,7 +68,7 @@ export function describeResult(result: PriceResult, confidence: number, millisec
 }
 
 export function describeComparison(rows: Comparison[]): string {
-  const greeks = Object.keys(rows[0].result.greeks ?? {});
+  const greeks = greekLines(rows[0].result).map(([name]) => name);
   const ratio = (value: number, logarithm = Math.log(value)): string => {
     if (Math.abs(logarithm) === Infinity) return logarithm > 0 ? 'exact' : 'unknown';
     if (value === Infinity) return fromLog(logarithm, 0.1);
@@ -72,7 +81,7 @@ export function describeComparison(rows: Comparison[]): string {
     ...rows.map(({ name, result, milliseconds, varianceRatio, logVarianceRatio, efficiency }) => [
       name,
       priceText(result),
-      ...Object.values(result.greeks ?? {}).map(plusMinus),
+      ...greekLines(result).map(([, text]) => text),
       result.paths.toLocaleString('en-US'),
       milliseconds.toFixed(1),
       ratio(varianceRatio, logVarianceRatio),

@@ -74,7 +74,7 @@ export const FIELDS: Field[] = [
   { key: 'maxPaths', part: 'options', form: 'number', help: 'give up on the tolerance here; 1e7 by default' },
   { key: 'confidence', part: 'options', form: 'number', measure: 'ratio', help: 'the level of every interval; 95% by default' },
   { key: 'seed', part: 'options', form: 'number', help: 'the same seed gives the same result; 0 by default' },
-  { key: 'greeks', part: 'options', form: 'words', help: 'any of delta,gamma,vega,rho, or all' },
+  { key: 'greeks', part: 'options', form: 'words', help: 'any of delta,gamma,vega,rho,theta, or all' },
 ];
 
 const BY_KEY = new Map(FIELDS.map((field) => [field.key, field]));

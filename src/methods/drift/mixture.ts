@@ -3,6 +3,7 @@ import type { Call } from '../../generated/interface.js';
 import { single } from '../../kernel/program.js';
 import { exp, log } from '../../math/portable.js';
 import { dot, largest, norm, plus, scaled, squaredDistance, sum } from '../../math/vector.js';
+import { regionCount } from '../../models/law.js';
 import type { Problem, Region } from '../problem.js';
 
 /** Drifts to draw from, the likeliest first. None is no change of measure. */
@@ -52,7 +53,7 @@ export function cover(peaks: Region[], { law, regions: isWorkedOut }: Problem): 
     logMass: isWorkedOut ? logMass - log(1 + MILLS_SLOPE * norm(shifts)) : logMass,
   }));
   // A search has bounded its regions already.
-  const most = isWorkedOut ? Math.max(MOST_DRIFTS, 2 * law.assets) : candidates.length;
+  const most = isWorkedOut ? Math.max(regionCount(law, MOST_DRIFTS), 2 * law.assets) : candidates.length;
   const best = bestLogMass(candidates);
   const regions = candidates.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
   const nearest = regions.map(() => ({ drift: 0, distance: Infinity }));

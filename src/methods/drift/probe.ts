@@ -4,7 +4,8 @@ import { NormalStream } from '../../kernel/stream.js';
 import { log } from '../../math/portable.js';
 import { clamp } from '../../math/vector.js';
 import type { Problem } from '../problem.js';
-import { alone, assemble } from '../sampling/assemble.js';
+import { assemble } from '../sampling/assemble.js';
+import { alone } from '../sampling/combination.js';
 import { segmentsAlong } from '../sampling/frame.js';
 import { blockGroups, PSEUDO_RANDOM } from '../sampling/sampling.js';
 

@@ -3,19 +3,18 @@
 import * as calls from '../../generated/calls.js';
 import { InputError } from '../../input/error.js';
 import { goalOf } from '../../input/options.js';
-import { withKernel } from '../../kernel/pool.js';
-import { PILOT_BATCH } from '../../kernel/program.js';
 import { type Quotes, requireFlat } from '../../market/quotes.js';
 import type { Dual } from '../../math/dual.js';
 import { exp, log, scaleByLog } from '../../math/portable.js';
 import { clamp, last, scaled } from '../../math/vector.js';
 import type { Vanilla } from '../../models/normal/black.js';
 import { runPlan } from '../../run/driver.js';
-import { type Moments, merge, momentsAt, NO_MOMENTS } from '../../run/moments.js';
+import { runPilot } from '../../run/pilot.js';
 import type { Plan } from '../../run/plan.js';
 import type { Estimate } from '../../types/results.js';
 import type { Formulation, Leg, Problem } from '../problem.js';
-import { alone, assemble } from '../sampling/assemble.js';
+import { assemble } from '../sampling/assemble.js';
+import { alone } from '../sampling/combination.js';
 import { PSEUDO_RANDOM } from '../sampling/sampling.js';
 import { measureOf } from './mixture.js';
 
@@ -135,7 +134,7 @@ export function suFu(trade: Target, settings: SuFuSettings, field: string): SuFu
   let logGain = typeof stepSize === 'number' ? log(stepSize) : undefined;
   for (let iteration = 1, informed = 0; isRandom && iteration <= maxIterations; iteration++) {
     const plan = family.plan(lambda, [family.ipaQ(lambda), [family.squared(lambda, 1, 0)]], seed);
-    const [gradient, moment] = pilot(plan, iteration, pathsPerIteration);
+    const [gradient, moment] = runPilot(plan, iteration, pathsPerIteration);
     // Where no path pays there is no gradient, so move further the way that the start lay.
     let step = Math.sign(lambda - family.growth) * Math.min(maxStep, Math.sqrt(variance / horizon));
     if (gradient.paid > 0) {
@@ -160,28 +159,6 @@ function startingLambda({ product: { aim }, quotes }: Target, { growth, horizon 
   const toStrike = log(aim.strike / quotes.assets[0].spot) / horizon;
   // An option that is in the money gains nothing from a drift back toward its strike.
   return aim.sign > 0 ? Math.max(toStrike, growth) : Math.min(toStrike, growth);
-}
-
-function pilot({ program, hosts, schedule }: Plan, iteration: number, paths: number): Moments[] {
-  return withKernel((kernel) => {
-    kernel.load(program, hosts);
-    let moments = program.outputs.map(() => NO_MOMENTS);
-    for (let done = 0; done < paths; done += schedule.batchObservations) {
-      const count = Math.min(schedule.batchObservations, paths - done);
-      const summary = kernel.run({
-        number: PILOT_BATCH + iteration * paths + done,
-        replicate: 0,
-        first: 0,
-        paths: count,
-        turn: 0,
-      });
-      moments = merge(
-        moments,
-        moments.map((_, output) => momentsAt(summary, output, count, 1)),
-      );
-    }
-    return moments;
-  });
 }
 
 export function estimateGradient(trade: Target, settings: SuFuGradientSettings): Estimate {

@@ -7,8 +7,14 @@ export interface Edge {
 /** What a product tells the greeks about the shape of its price. */
 export interface Sensitivity {
   /** The move in the log spot over which the price is smooth, if that is not the `typical` deviation. */
-  spotScale?(typical: number): number;
+  spotScale?(typical: number, asset: number): number;
   edges?: Edge[];
+  /** Whether the payoff may jump anywhere, for all that is known of it. */
+  isOpaque?: boolean;
+  /** Whether today's price is a fixing. */
+  seesToday?: boolean;
+  /** Whether the payoff depends on the times themselves. */
+  readsTime?: boolean;
   /** About what it is worth at the money. Given where a region's shifts understate how far out it lies. */
   ordinaryPrice?: number;
 }

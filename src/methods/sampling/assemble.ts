@@ -1,27 +1,10 @@
-import { type Call, Turn } from '../../generated/interface.js';
-import { isSame, type Program } from '../../kernel/program.js';
+import type { Call } from '../../generated/interface.js';
+import type { Program } from '../../kernel/program.js';
 import { clamp, largest } from '../../math/vector.js';
-import type { Paths } from '../../models/model.js';
 import type { Plan } from '../../run/plan.js';
-import type { Leg, Problem } from '../problem.js';
+import type { Problem } from '../problem.js';
+import { type Combination, legsAndOutputs } from './combination.js';
 import { dimensionOf, type Sampling, simulationCall } from './sampling.js';
-
-/** Legs on one model, which run in every batch or in their turn. */
-export interface Valuation {
-  model: Call<'Model'>;
-  legs: Leg[];
-  turn: number;
-}
-
-/** A linear combination of valuations. */
-export interface Combination {
-  parts: Map<Valuation, number>;
-  turn: number;
-}
-
-export function alone({ model }: Paths, legs: Leg[]): Combination {
-  return { parts: new Map([[{ model, legs, turn: Turn.Always }, 1]]), turn: Turn.Always };
-}
 
 /** About a millisecond of steps, which bounds the wait for an abort and the waste past a tolerance. */
 const BATCH_STEPS = 0x80000;
@@ -55,27 +38,13 @@ export function assemble(
   const powerOfTwo =
     1 << (31 - Math.clz32(clamp(BATCH_STEPS / dimensionOf(problem), BATCH_PATHS.fewest, BATCH_PATHS.most)));
   const batchObservations = Math.ceil(powerOfTwo / pathsPerObservation);
-  const valuations = [...new Set(outputs.flatMap(({ parts }) => [...parts.keys()]))];
-  // Legs that share a model also share the noise that it builds.
-  const models: Call<'Model'>[] = [];
-  const shared = (model: Call<'Model'>): Call<'Model'> =>
-    models.find((other) => isSame(other, model)) ?? models[models.push(model) - 1];
   const program: Program = {
     simulation: simulationCall(problem, sampling, measure, batchObservations * pathsPerObservation),
-    legs: valuations.flatMap((valuation) => {
-      const model = shared(valuation.model);
-      return valuation.legs.map(({ payoff, logFactor }) => ({ payoff, model, logFactor, turn: valuation.turn }));
-    }),
-    outputs: outputs.map(({ parts, turn }) => ({
-      turn,
-      coefficients: Float64Array.from(
-        valuations.flatMap((valuation) => valuation.legs.map((leg) => leg.coefficient * (parts.get(valuation) ?? 0))),
-      ),
-    })),
+    ...legsAndOutputs(outputs),
     pathsPerObservation,
     seed,
   };
-  const turns = Math.max(largest(outputs.map(({ turn }) => turn)) + 1, 1);
+  const turns = Math.max(largest(outputs.map(({ share }) => share.turn)) + 1, 1);
   const deviation = Math.sqrt(largest(problem.law.variance));
   return {
     program,
@@ -85,10 +54,12 @@ export function assemble(
       pathsPerObservation,
       batchObservations,
       turns,
+      fewestPaths: 0,
       fewestObservations: FEWEST_OBSERVATIONS[outputs.length > 1 ? 'shared' : 'alone'],
     },
     greeks: [],
     bias: roundingBias(problem) + Math.min(ROUNDING.logPrice / deviation, ROUNDING.most),
+    gridBias: 0,
     tailBias: problem.isLocal ? ROUNDING.singleTail : ROUNDING.doubleTail,
     regularity: problem.regularity,
     isDeterministic: deviation === 0,

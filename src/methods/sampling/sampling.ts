@@ -123,5 +123,6 @@ export function simulationCall(
     measure,
     correlationRoot: law.correlationRoot && single(law.correlationRoot),
     batchPaths,
+    pathsPerObservation: sampling.pathsPerObservation,
   });
 }

@@ -23,8 +23,9 @@ export function normalDensity(x: Dual): Dual {
   return x.times(x).times(-0.5).exp().times(DENSITY_AT_ZERO);
 }
 
-/** The payoff on a known amount in the money. */
+/** The payoff on a known amount in the money. At the strike it has half the slopes, which keeps parity. */
 export function settle(amount: Dual, cash: number | undefined): Dual {
+  if (amount.value === 0 && cash === undefined) return amount.times(0.5);
   if (amount.value <= 0) return ZERO;
   return cash === undefined ? amount : Dual.of(cash);
 }

@@ -4,17 +4,10 @@ import { log } from '../../math/portable.js';
 import { clamp, last, scaled, sum } from '../../math/vector.js';
 import { lawOf } from '../../models/law.js';
 import { normalPaths } from '../../models/normal/paths.js';
-import { type Conditioning, type PathsOn, type Product, vanillaOf } from '../common/product.js';
+import { type Product, vanillaOf } from '../common/product.js';
 import type { Timeline } from '../common/timeline.js';
-import {
-  type LinearAmount,
-  type LinearOption,
-  linearProduct,
-  linearValues,
-  preintegrate,
-  type Sums,
-  sumsOf,
-} from '../sums/linear.js';
+import { type LinearAmount, type LinearOption, linearProduct, linearShortcuts, type Sums } from '../sums/linear.js';
+import { type LinearValues, linearValues } from '../sums/values.js';
 import type { Averaging } from './averaging.js';
 import type { AsianContract } from './contract.js';
 
@@ -34,21 +27,23 @@ export function arithmeticAsianProduct(
     const constant = side * sum(timeline.past) - sign * strike * total;
     return { weights: signed, today: side * today, constant, divisor: total, coefficient };
   });
-  const option: LinearOption = { times: averaging.times, expiry: contract.expiry, cash, amounts };
+  const option: LinearOption = {
+    times: averaging.times,
+    expiry: contract.expiry,
+    cash,
+    amounts,
+    isContinuous: amounts.length > 1,
+  };
   const linear = linearProduct(option, quotes);
   const extrapolated = amounts.length > 1 ? exactWhereLinear(option, quotes) : undefined;
-  const asFixedStrike = (pathsOn: PathsOn): Conditioning => ({
-    pose: () => preintegrate((market) => reversed(sumsOf(option, pathsOn(market), market), market), quotes),
-    changesSteps: true,
-  });
   return {
     ...linear,
     ...(extrapolated && { certain: extrapolated.certain }),
     ...(!isFloating && { spotScale: (typical) => typical / spotLeverage(amounts[0], quotes) }),
     shortcuts: (pathsOn) => ({
-      ...linear.shortcuts(pathsOn),
+      ...linear.shortcuts?.(pathsOn),
       ...(extrapolated && { formula: extrapolated.formula }),
-      ...(isFloating && { conditionings: { preintegration: asFixedStrike(pathsOn) } }),
+      ...(isFloating && linearShortcuts(option, quotes, pathsOn, reversed)),
     }),
   };
 }
@@ -59,7 +54,7 @@ function spotLeverage({ today, constant }: LinearAmount, { assets: [{ spot }] }:
 }
 
 /** Where a continuous average's price is linear, Richardson's combination applies to the formulas too. */
-function exactWhereLinear(option: LinearOption, quotes: Quotes): ReturnType<typeof linearValues> {
+function exactWhereLinear(option: LinearOption, quotes: Quotes): LinearValues {
   const [fine, coarse] = option.amounts.map((amount) =>
     once(() => linearValues({ ...option, amounts: [amount] }, quotes)),
   );

@@ -36,11 +36,21 @@ export function geometricAverage(terms: Vanilla, isFloating: boolean, timeline: 
     own = own.plus(stepVariance.times(share * share + (fall * fall) / 12));
     ratio = ratio.plus(stepVariance.times((1 - share) * (1 - share) + (fall * fall) / 12));
   });
+  if (isContinuous) {
+    // The time that passes is averaged at the spot, so it comes off the start, where the share is 1.
+    mean = mean.withTheta(growth(quotes, expiry).theta - variance(quotes, expiry).theta / 2);
+    own = own.withTheta(variance(quotes, expiry).theta);
+    ratio = ratio.withTheta(0);
+  }
   // Past fixings are taken relative to the spot, so that equal prices average to exactly themselves.
   const today = spot(quotes);
   const pastShare = past.length > 0 ? past.length / count : 0;
   const logPast = past.length > 0 ? sum(past.map((price) => log(price / today.value))) / count : 0;
-  const seasoning = new Dual(1, 1 / today.value).log().times(-pastShare).plus(logPast);
+  const logHeld = timeline.includesToday && !isContinuous ? log(quotes.assets[0].today / today.value) / count : 0;
+  const seasoning = new Dual(1, 1 / today.value)
+    .log()
+    .times(-pastShare)
+    .plus(logPast + logHeld);
   const average = today.times(mean.plus(own.times(0.5)).plus(seasoning).exp());
   if (!isFloating) return { vanilla: terms, forward: average, variance: own, scale: Dual.of(1) };
   const vanilla = { sign: terms.sign, strike: 1 };

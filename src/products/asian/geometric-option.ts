@@ -30,7 +30,7 @@ export class GeometricOption {
     quotes: Quotes,
   ) {
     this.exponents = scaled(average.weights, 1 / average.total);
-    this.logKnown = (sum(past.map(log)) + average.today * log(quotes.assets[0].spot)) / average.total;
+    this.logKnown = (sum(past.map(log)) + average.today * log(quotes.assets[0].today)) / average.total;
     this.logFactor = logDiscount(quotes, contract.expiry) + log(contract.cashPayout ?? 1);
     this.isFloating = contract.strike === 'floating';
     this.side = (contract.type === 'call') === this.isFloating ? -1 : 1;

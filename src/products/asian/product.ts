@@ -15,6 +15,7 @@ export function asianProduct(contract: AsianContract, quotes: Quotes): Product {
   const product = build(contract, timeline, averaging, quotes);
   return {
     ...product,
+    seesToday: timeline.includesToday && !timeline.isContinuous,
     aim: aimOf(contract),
     gridBias: averaging.gridBias,
     shortcuts: (pathsOn) => ({

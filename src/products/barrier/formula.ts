@@ -75,5 +75,6 @@ function paidAtTouchByQuadrature(terms: BarrierTerms, expiry: number, quotes: Qu
     const weight = spacing * (Math.PI / 2) * (exp(u) + exp(-u)) * share * (1 - share);
     integral = integral.plus(touchedBy(share * expiry).times(weight));
   }
-  return touchedBy(expiry).plus(integral.times(interest(quotes, expiry)));
+  // The rule's weights are shares of the expiry as it stands, so this factor does not age.
+  return touchedBy(expiry).plus(integral.times(interest(quotes, expiry).withTheta(0)));
 }

@@ -24,6 +24,7 @@ export function barrierProduct(contract: BarrierContract, quotes: Quotes): Produ
     certain: () => certainBarrier(terms, timeline, quotes),
     plain: (paths, market) => new BarrierPayoffs(terms, timeline, paths, market).plain(),
     shortcuts: (pathsOn) => barrierShortcuts(terms, timeline, quotes, pathsOn),
+    seesToday: timeline.includesToday,
     aim: aimOf(contract),
     spotScale: () => levelScale(isTouched ? Infinity : terms.level, timeline, quotes),
     edges: timeline.includesToday ? [{ level: terms.level, tieSide: -terms.side }] : [],

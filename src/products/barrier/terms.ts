@@ -18,7 +18,7 @@ export function touches({ side, level }: BarrierTerms, price: number): boolean {
 
 /** Whether the barrier was touched in the past, or is today. */
 export function hasTouched(terms: BarrierTerms, { past, includesToday }: Timeline, quotes: Quotes): boolean {
-  return past.some((price) => touches(terms, price)) || (includesToday && touches(terms, quotes.assets[0].spot));
+  return past.some((price) => touches(terms, price)) || (includesToday && touches(terms, quotes.assets[0].today));
 }
 
 /** Whether every final price that is in the money also touches the barrier. */

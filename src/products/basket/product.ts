@@ -1,5 +1,5 @@
 import * as calls from '../../generated/calls.js';
-import { Shape } from '../../generated/interface.js';
+import { Reduction, Shape } from '../../generated/interface.js';
 import { single } from '../../kernel/program.js';
 import { discount, forward } from '../../market/quantities.js';
 import { hasVariance, logDiscount, type Quotes } from '../../market/quotes.js';
@@ -11,6 +11,7 @@ import type { Paths } from '../../models/model.js';
 import { settle } from '../../models/normal/black.js';
 import { aimOf, type Product, vanillaOf } from '../common/product.js';
 import { linearProduct } from '../sums/linear.js';
+import { isWide, wideLeg } from '../sums/payoff.js';
 import { inUnits } from '../sums/terms.js';
 import type { BasketContract } from './contract.js';
 import { type RainbowTerms, rainbowRegions } from './regions.js';
@@ -55,6 +56,15 @@ function rainbowProblem(terms: RainbowTerms, expiry: number, paths: Paths, quote
     ...paths,
     regularity: isDigital ? 'jumps' : 'kinks',
     legs(centre) {
+      if (isWide(paths)) {
+        const whole = {
+          ...terms,
+          isDigital,
+          logFactor: logDiscount(quotes, expiry) + log(terms.cash ?? 1),
+          coefficient: 1,
+        };
+        return [wideLeg(whole, centre, terms.onLargest ? Reduction.Largest : Reduction.Smallest)];
+      }
       const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
       const centres = single(amounts.map((amount) => amount + offset));
       const payoff = calls.rainbowPayoff({

@@ -3,7 +3,7 @@
 import { thin, zeros } from '../../math/vector.js';
 import { bestLogMass, NEGLIGIBLE_LOG_MASS } from '../../methods/drift/mixture.js';
 import type { Region } from '../../methods/problem.js';
-import type { Law } from '../../models/law.js';
+import { type Law, regionCount } from '../../models/law.js';
 
 /** A point of one asset's path: the variance so far, and the move from the mean log price. */
 export interface Corner {
@@ -50,7 +50,7 @@ export function regionsOf(law: Law, paths: BentPath[]): Region[] {
   const relevant = paths.filter(({ logMass }) => logMass > best - NEGLIGIBLE_LOG_MASS);
   const chosen = new Set([
     ...relevant.filter(({ logMass }) => logMass === best).slice(0, 1),
-    ...thin(relevant, MOST_REGIONS),
+    ...thin(relevant, regionCount(law, MOST_REGIONS)),
   ]);
   return [...chosen].map((path) => new BentRegion(law, path));
 }

@@ -7,6 +7,7 @@ import type { Law } from '../../models/law.js';
 import type { DatedPaths, Observation } from '../../models/model.js';
 import type { Vanilla } from '../../models/normal/black.js';
 import type { Method } from '../../types/options.js';
+import type { Warning } from '../../types/results.js';
 import type { OptionType } from '../../types/terms.js';
 
 /** A leg with a known mean. */
@@ -64,6 +65,8 @@ export interface Conditioning {
   pose(): Formulation | undefined;
   /** Whether its normals are no longer the steps', so that a drift for each step does not fit. */
   changesSteps?: boolean;
+  /** Why its error bar cannot be trusted on this market, if so. `auto` then does without it. */
+  doubt?(): Warning | undefined;
 }
 
 export function vanillaOf(contract: { type: OptionType; strike: number | 'floating'; cashPayout?: number }): Vanilla {

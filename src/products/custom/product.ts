@@ -2,7 +2,6 @@ import * as calls from '../../generated/calls.js';
 import { Input } from '../../generated/interface.js';
 import { refuseReturned } from '../../input/error.js';
 import { logDiscount, type Quotes } from '../../market/quotes.js';
-import { last } from '../../math/vector.js';
 import type { Product } from '../common/product.js';
 import { stepTimes, timelineOf } from '../common/timeline.js';
 import type { CustomContract } from './contract.js';
@@ -10,12 +9,11 @@ import type { CustomContract } from './contract.js';
 export function customProduct(contract: CustomContract, quotes: Quotes): Product {
   const timeline = timelineOf(contract, quotes);
   const times = stepTimes(timeline, false);
-  const deviationAt = (time: number): number => Math.sqrt(quotes.assets[0].volatility.variance(time));
   return {
     times,
     certain: () => undefined,
     plain(paths, market) {
-      const spots = timeline.includesToday ? Float64Array.from(market.assets, ({ spot }) => spot) : undefined;
+      const spots = timeline.includesToday ? Float64Array.from(market.assets, ({ today }) => today) : undefined;
       const refuse = (value: unknown): never => refuseReturned('contract.payoff', value);
       return {
         ...paths,
@@ -34,8 +32,7 @@ export function customProduct(contract: CustomContract, quotes: Quotes): Product
         },
       };
     },
-    // The payoff may jump at the first fixing, so the spot is bumped by only a part of that step.
-    spotScale: () =>
-      Math.min(deviationAt(last(times)), Math.max(2 * deviationAt(times[0]), deviationAt(last(times)) / 50)),
+    isOpaque: true,
+    seesToday: timeline.includesToday,
   };
 }

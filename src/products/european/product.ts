@@ -15,7 +15,7 @@ export function europeanProduct(contract: EuropeanContract, quotes: Quotes): Pro
     ...linear,
     aim: aimOf(contract),
     shortcuts: (pathsOn) => ({
-      ...linear.shortcuts(pathsOn),
+      ...linear.shortcuts?.(pathsOn),
       drifts: { strike: () => strikeShifts({ sign, strike }, pathsOn(quotes).law) },
     }),
   };

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../input/schema.js';
 import { discount, forward, spot } from '../../market/quantities.js';
 import { hasVariance, isFlat, type Quotes } from '../../market/quotes.js';
 import { Dual, ZERO } from '../../math/dual.js';
@@ -17,13 +18,16 @@ import { knownLevel, type LookbackTerms } from './terms.js';
 /** In deviations. See `Shortcuts`. */
 const DRIFTLESS_REACH = 1.8;
 
+/** In variance. */
+const LONGEST_BRIDGE = 4;
+
 export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Product {
   const { sign, cash } = vanillaOf(contract);
   const strike = contract.strike === 'floating' ? undefined : contract.strike;
   if (strike !== undefined && cash !== undefined)
     return { ...oneTouch(contract, strike, quotes), aim: aimOf(contract), ordinaryPrice: cash };
   const terms: LookbackTerms = { sign, side: strike === undefined ? -sign : sign, strike };
-  const timeline = timelineOf(contract, quotes);
+  const timeline = withShortBridges(timelineOf(contract, quotes), quotes);
   const { expiry, times, isContinuous } = timeline;
   const withoutToday = knownLevel(terms, { ...timeline, includesToday: false }, quotes);
   const today = spot(quotes);
@@ -52,11 +56,27 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
       rarePart: (isPreintegrated) => newExtreme(terms, timeline, quotes, pathsOn, isPreintegrated),
       driftlessReach: isContinuous ? DRIFTLESS_REACH : undefined,
     }),
+    seesToday: timeline.includesToday,
     aim: aimOf(contract),
     ordinaryPrice: ordinaryPrice(contract, quotes),
     spotScale: () => levelScale(withoutToday, timeline, quotes),
     edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
   };
+}
+
+/** No drift reaches a bridge's peak, whose exponential has a heavy tail in a long step. So that step is cut up. */
+function withShortBridges(timeline: Timeline, { assets: [{ volatility }] }: Quotes): Timeline {
+  if (!timeline.isContinuous) return timeline;
+  const times = [...timeline.times].flatMap((end, step) => {
+    const start = timeline.times[step - 1] ?? 0;
+    const variance = Math.min(
+      volatility.variance(end) - volatility.variance(start),
+      LIMITS.deviation * LIMITS.deviation,
+    );
+    const parts = variance > LONGEST_BRIDGE ? Math.ceil(variance) : 1;
+    return Array.from({ length: parts }, (_, part) => end - ((end - start) * (parts - 1 - part)) / parts);
+  });
+  return { ...timeline, times: Float64Array.from(times) };
 }
 
 /**

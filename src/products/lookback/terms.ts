@@ -12,7 +12,7 @@ export interface LookbackTerms {
 
 /** The extreme of what is already known, a fixed strike included. With nothing known, one that any price beats. */
 export function knownLevel({ side, strike }: LookbackTerms, { past, includesToday }: Timeline, quotes: Quotes): number {
-  const known = past.concat(includesToday ? quotes.assets[0].spot : [], strike ?? []);
+  const known = past.concat(includesToday ? quotes.assets[0].today : [], strike ?? []);
   return known.length > 0 ? side * largest(known.map((price) => side * price)) : side > 0 ? 0 : 1e300;
 }
 

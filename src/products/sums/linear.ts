@@ -1,17 +1,19 @@
 // What Europeans, arithmetic Asians and sums of assets share: an amount that is linear in the prices.
 
-import { discount, forward, variance } from '../../market/quantities.js';
-import { logDiscount, NO_VARIANCE, type Quotes } from '../../market/quotes.js';
-import { type Dual, ZERO } from '../../math/dual.js';
+import { logDiscount, type Quotes } from '../../market/quotes.js';
 import { log } from '../../math/portable.js';
 import type { Formulation } from '../../methods/problem.js';
+import { widestVariance } from '../../models/law.js';
 import type { Paths } from '../../models/model.js';
-import { black, settle } from '../../models/normal/black.js';
-import type { Product } from '../common/product.js';
+import type { Warning } from '../../types/results.js';
+import { besideKnown } from '../common/known-part.js';
+import type { PathsOn, Product, Shortcuts } from '../common/product.js';
 import { integrableDirection } from './direction.js';
-import { sumProblem } from './payoff.js';
+import { isInTheMoney, linearPart, oppositeOf } from './parity.js';
+import { isWide, sumProblem } from './payoff.js';
 import { preintegratedSumProblem } from './preintegrated.js';
 import type { SumTerms } from './terms.js';
+import { linearValues } from './values.js';
 
 /** The amount in the money is (Σ weightᵢ·priceᵢ + today·spot + constant)/divisor, over assets and times. */
 export interface LinearAmount {
@@ -28,14 +30,23 @@ export interface LinearOption {
   expiry: number;
   cash: number | undefined;
   amounts: LinearAmount[];
+  /** Whether today's weight stands for the first moments of a continuous average, and so ages with the rest. */
+  isContinuous?: boolean;
 }
+
+/** Beyond this, the terms of a sum part ways, and no one direction carries it. Intervals began to fail at about 12. */
+const MOST_INTEGRABLE_VARIANCE = 8;
+const TOO_WIDE: Warning = {
+  code: 'heavy-tail',
+  message: "At this variance, preintegration leaves a heavy tail, so the price may be too low. Try method: 'auto'.",
+};
 
 export type Sums = [paths: Paths, options: SumTerms[]];
 
 export function sumsOf({ expiry, cash, amounts }: LinearOption, paths: Paths, quotes: Quotes): Sums {
   const options = amounts.map(({ weights, today, constant, divisor, coefficient }) => ({
     weights,
-    offset: today * quotes.assets[0].spot + constant,
+    offset: today * quotes.assets[0].today + constant,
     isDigital: cash !== undefined,
     logFactor: logDiscount(quotes, expiry) + log(cash ?? 1 / divisor),
     coefficient,
@@ -50,62 +61,45 @@ export function preintegrate(sums: (quotes: Quotes) => Sums, quotes: Quotes): Fo
   return direction && ((market) => preintegratedSumProblem(...(market === quotes ? base : sums(market)), direction));
 }
 
-export function linearProduct(option: LinearOption, quotes: Quotes): Required<Pick<Product, 'shortcuts'>> & Product {
+export function linearProduct(option: LinearOption, quotes: Quotes): Product {
   const { certain, formula } = linearValues(option, quotes);
   return {
     times: option.times,
     certain,
     plain: (paths, market) => sumProblem(...sumsOf(option, paths, market)),
-    shortcuts: (pathsOn) => ({
-      formula,
-      conditionings: {
-        preintegration: { pose: () => preintegrate((market) => sumsOf(option, pathsOn(market), market), quotes) },
-      },
-    }),
+    shortcuts: (pathsOn) => ({ formula, ...linearShortcuts(option, quotes, pathsOn) }),
   };
 }
 
-/** The first amount's price where no chance is left in it, and where a formula gives it. */
-export function linearValues(
+/** `turn` restates the sums, on other normals, before they are preintegrated. */
+export function linearShortcuts(
   option: LinearOption,
   quotes: Quotes,
-): Record<'certain' | 'formula', () => Dual | undefined> {
-  const { times, expiry, cash } = option;
-  const [{ weights, today, constant, divisor }] = option.amounts;
-  const random: number[] = [];
-  const fixed: number[] = [];
-  const assetOf = (row: number): number => Math.floor(row / times.length);
-  const timeOf = (row: number): number => times[row % times.length];
-  weights.forEach((weight, row) => {
-    const isRandom = quotes.assets[assetOf(row)].volatility.variance(timeOf(row)) > NO_VARIANCE;
-    if (weight !== 0) (isRandom ? random : fixed).push(row);
-  });
-  const term = (row: number): Dual => forward(quotes, timeOf(row), assetOf(row)).times(weights[row]);
-  const addUp = (rows: number[], start: Dual): Dual => rows.reduce((total, row) => total.plus(term(row)), start);
-  const known = addUp(fixed, forward(quotes, 0).times(today).plus(constant));
-  const alwaysPays = known.value >= 0 && random.every((row) => weights[row] > 0);
-  const neverPays = known.value <= 0 && random.every((row) => weights[row] < 0);
-  const present = (payoff: Dual): Dual => payoff.over(cash === undefined ? divisor : 1).times(discount(quotes, expiry));
-  const expectedAmount = (): Dual => present(settle(addUp(random, known), cash));
-
+  pathsOn: PathsOn,
+  turn?: (sums: Sums, market: Quotes) => Sums,
+): Shortcuts {
+  const pose = (part: LinearOption, isPreintegrated: boolean): Formulation | undefined => {
+    const sums = (market: Quotes): Sums => sumsOf(part, pathsOn(market), market);
+    if (!isPreintegrated) return (market) => sumProblem(...sums(market));
+    return preintegrate(turn ? (market) => turn(sums(market), market) : sums, quotes);
+  };
+  const doubt = (): Warning | undefined => {
+    const { law } = pathsOn(quotes);
+    return law.mean.length > 1 && widestVariance(law) > MOST_INTEGRABLE_VARIANCE ? TOO_WIDE : undefined;
+  };
   return {
-    certain() {
-      if (neverPays) return ZERO;
-      return random.length === 0 || (alwaysPays && cash !== undefined) ? expectedAmount() : undefined;
-    },
-    formula() {
-      if (quotes.assets.length > 1) return undefined;
-      if (alwaysPays) return expectedAmount();
-      if (random.length > 1) return undefined;
-      // One price is left to chance, so this is a vanilla option, struck at what is known.
-      const strike = known.times(-Math.sign(weights[random[0]]));
-      const vanilla = { sign: Math.sign(weights[random[0]]), strike: 1, cash };
-      const value = black(
-        vanilla,
-        term(random[0]).times(vanilla.sign).over(strike),
-        variance(quotes, timeOf(random[0])),
+    conditionings: { preintegration: { pose: () => pose(option, true), changesSteps: turn !== undefined, doubt } },
+    rarePart(isPreintegrated) {
+      // On plain paths the optimal drift stays the papers' own, unless the tail is heavy.
+      const paths = pathsOn(quotes);
+      const rest =
+        (isPreintegrated || isWide(paths)) && isInTheMoney(option, quotes, paths.law)
+          ? pose(oppositeOf(option), isPreintegrated)
+          : undefined;
+      return (
+        rest &&
+        ((market) => besideKnown(linearPart(option, market), [[option.cash === undefined ? 1 : -1, rest(market)]]))
       );
-      return present(cash === undefined ? value.times(strike) : value);
     },
   };
 }

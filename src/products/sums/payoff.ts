@@ -1,12 +1,32 @@
 import * as calls from '../../generated/calls.js';
-import { Shape } from '../../generated/interface.js';
+import { Reduction, Shape } from '../../generated/interface.js';
 import { single } from '../../kernel/program.js';
+import { log } from '../../math/portable.js';
 import { sum } from '../../math/vector.js';
 import type { Leg, Problem } from '../../methods/problem.js';
-import { hasShortSteps, pullBack } from '../../models/law.js';
+import { hasShortSteps, pullBack, widestVariance } from '../../models/law.js';
 import type { Paths } from '../../models/model.js';
 import { sumRegions } from './regions.js';
 import { inUnits, type SumTerms } from './terms.js';
+
+/** Past this variance, a path of one drift may lie e⁻⁸ below another's, where single precision has few digits left. */
+const WIDE_VARIANCE = 4;
+
+export function isWide({ law }: Paths): boolean {
+  return widestVariance(law) > WIDE_VARIANCE;
+}
+
+export function wideLeg(terms: SumTerms, centre: Float64Array, reduction: Reduction): Leg {
+  const { weights, isDigital } = terms;
+  const { offset, logUnit } = inUnits(weights, terms.offset, centre);
+  const logs = centre.map((logPrice, row) => Math.max(logPrice + log(Math.abs(weights[row])) - logUnit, -1e9));
+  const shape = isDigital ? Shape.Digital : Shape.Option;
+  return {
+    payoff: calls.widePayoff({ logs, signs: weights.map(Math.sign), offset, reduction, shape }),
+    logFactor: terms.logFactor + (isDigital ? 0 : logUnit),
+    coefficient: terms.coefficient,
+  };
+}
 
 export function sumLeg(terms: SumTerms, centre: Float64Array, route: 'short-steps' | 'any-steps' | 'linear'): Leg {
   const { amounts, offset, logUnit } = inUnits(terms.weights, terms.offset, centre);
@@ -35,7 +55,8 @@ export function sumProblem(paths: Paths, options: SumTerms[]): Problem {
   return {
     ...paths,
     regularity: main.isDigital ? 'jumps' : 'kinks',
-    legs: (centre) => options.map((terms) => sumLeg(terms, centre, route)),
+    legs: (centre) =>
+      options.map((terms) => (isWide(paths) ? wideLeg(terms, centre, Reduction.Sum) : sumLeg(terms, centre, route))),
     ...(isNormal && {
       gradient: () => pullBack(law, inUnits(main.weights, 0, law.mean).amounts),
       regions: () => sumRegions(law, main),

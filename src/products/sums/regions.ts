@@ -2,7 +2,7 @@ import { exp, expm1, log } from '../../math/portable.js';
 import { clamp, dot, norm, plus, scaled, squaredDistance, thin, unit, zeros } from '../../math/vector.js';
 import { addedMoment } from '../../methods/drift/mixture.js';
 import type { Region } from '../../methods/problem.js';
-import { type Law, pullBack, respond, towardRow } from '../../models/law.js';
+import { type Law, pullBack, regionCount, respond, towardRow } from '../../models/law.js';
 import { exchangeMultiplier } from '../common/exchange.js';
 import { inUnits, type SumTerms } from './terms.js';
 
@@ -100,7 +100,7 @@ export function sumRegions(law: Law, terms: SumTerms, precision = PRECISION.fine
   // One asset's fixings move together, unless the variance is large.
   if (law.assets === 1 && law.variance[law.steps - 1] < 2) return [main];
   const gains = [...terms.weights.keys()].filter((row) => terms.weights[row] > 0);
-  const directions = (law.assets > 1 ? gains : thin(gains, 16)).map((row) => towardRow(law, row));
+  const directions = (law.assets > 1 ? gains : thin(gains, regionCount(law, 16))).map((row) => towardRow(law, row));
   if (terms.offset > 0) {
     const losses = terms.weights.map((weight) => Math.min(weight, 0));
     directions.push(pullBack(law, inUnits(losses, 0, law.mean).amounts));

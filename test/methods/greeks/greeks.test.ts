@@ -1,19 +1,20 @@
 import { closedForm, price } from 'girsanov';
 import { expect, it } from 'vitest';
-import { expectAgrees, expectRelative, expectSame, refusal } from '../../support/agree.js';
+import { expectAgrees, expectGreeks, expectRelative, expectSame } from '../../support/agree.js';
 import { ASIAN, cases, fixture, MARKET } from '../../support/reference.js';
-import { customTwin } from '../../support/twin.js';
+import { customTwin, fixingTimes } from '../../support/twin.js';
 
-const greeks = ['delta', 'gamma', 'vega', 'rho'];
-const rows = cases(fixture('quadrature').filter((row) => row.greeks));
+const greeks = ['delta', 'gamma', 'vega', 'rho', 'theta'];
+const rows = cases(fixture('greeks'));
 
 it.each(rows)('agrees with quadrature, to a small error, on %s', (_, row) => {
-  const result = price(row.contract, row.market, { paths: 100_000, greeks });
+  const result = price(row.contract, row.market, { paths: row.contract.kind === 'asian' ? 25_000 : 400_000, greeks });
   for (const [name, value] of Object.entries(row.greeks)) {
-    // The reference has three digits at least.
-    expectAgrees(result.greeks[name], value, 5e-4 * Math.abs(value));
+    expectAgrees(result.greeks[name], value, row.greeksTolerance[name]);
+    // A floating strike has no gamma.
+    if (Math.abs(value) < 1e-9 * row.price) continue;
     expect(result.greeks[name].standardError / Math.abs(value), name).toBeLessThan(
-      row.contract.kind === 'barrier' ? 0.1 : 0.02,
+      row.contract.kind === 'asian' ? 0.02 : 0.1,
     );
   }
 });
@@ -61,11 +62,66 @@ it('gives only the greeks that are asked for, each with its interval', () => {
   expect(price(ASIAN, MARKET)).not.toHaveProperty('greeks');
 });
 
-it('refuses greeks on several assets', () => {
-  const market = { rate: 0, correlation: 0, assets: [50, 60].map((spot) => ({ spot, volatility: 0.2 })) };
-  expect(refusal(() => price({ kind: 'basket', ...terms, of: 'max' }, market, { greeks })).field).toBe(
-    'options.greeks',
+it.each(cases(fixture('products').filter((row) => row.group === 'rainbow')))(
+  "has each asset's greeks for %s",
+  (_, row) => {
+    const result = price(row.contract, row.market, { paths: 150_000, greeks: row.greeks && greeks });
+    expectAgrees(result, row.price, row.tolerance);
+    if (row.greeks) expect(Object.keys(result.greeks)).toEqual(['rho', 'theta']);
+    expectGreeks(result, row);
+  },
+);
+
+it.each(fixture('false-error-bars'))('is true where: $why', ({ contract, market, ...row }) => {
+  const payoff = contract.payoff && ((p) => (p[0] > 80 && p[1] > 80 ? p[1] - 75 : 0));
+  for (const options of [{}, { paths: 200_000 }]) {
+    const result = price({ ...contract, ...(payoff && { payoff }) }, market, {
+      ...options,
+      greeks: ['delta', 'gamma', 'vega'],
+    });
+    expectAgrees(result, row.price, row.tolerance ?? 1e-8);
+    for (const [name, value] of Object.entries(row.greeks)) expectAgrees(result.greeks[name], value);
+    if (row.greeks.delta) expect(result.greeks.delta.standardError).toBeLessThan(0.2 * row.greeks.delta);
+  }
+});
+
+it('takes the limit at a tie with no volatility, and says which greeks have none', () => {
+  const market = { spot: 70, rate: 0.03, dividendYield: 0.03, volatility: 0 };
+  const [call, put] = ['call', 'put'].map((type) =>
+    price({ kind: 'asian', type, strike: 70, expiry: 2, fixings: 2 }, market, { greeks }),
   );
+  expectRelative(call.greeks.delta.value - put.greeks.delta.value, Math.exp(-0.06), 1e-6);
+  // The average of W(1) and W(2) has variance 5/4.
+  expectAgrees(put.greeks.vega, 70 * Math.exp(-0.06) * Math.sqrt(1.25 / (2 * Math.PI)));
+  expect(call.greeks.gamma.standardError).toBe(Infinity);
+  expect(call.warnings.map(({ code }) => code)).toEqual(['no-derivative']);
+});
+
+it("has the theta of a formula whose times all draw nearer, with today's fixing held", () => {
+  const at = (passed) => ({
+    kind: 'asian',
+    ...terms,
+    average: 'geometric',
+    expiry: 0.75 - passed,
+    fixings: [0, 0.25 - passed, 0.5 - passed],
+  });
+  const [later, earlier] = [1e-5, -1e-5].map((passed) => closedForm(at(passed), MARKET).price);
+  expectRelative(closedForm(at(0), MARKET).theta, (later - earlier) / 2e-5, 1e-6);
+});
+
+it('keeps the price of a call whose value lies far out in a huge volatility', () => {
+  const market = { spot: 100, rate: 0.03, volatility: 10 };
+  const asian = { kind: 'asian', strike: 150, expiry: 1, fixings: 12 };
+  const mean = fixingTimes(asian).reduce((sum, time) => sum + (100 * Math.exp(0.03 * time)) / 12, 0);
+  // Puts are bounded, so plain nets price them.
+  const put = price({ ...asian, type: 'put' }, market, { method: { sampler: 'sobol' }, paths: 200_000 });
+  expectSame(price({ ...asian, type: 'call' }, market), { ...put, price: put.price + (mean - 150) * Math.exp(-0.03) });
+  const assets = [90, 110].map((spot) => ({ spot, volatility: 10 }));
+  const best = price(
+    { kind: 'basket', of: 'max', type: 'call', strike: 1, expiry: 1 },
+    { rate: 0, correlation: 0, assets },
+  );
+  expectAgrees(best, 200, 1e-3);
 });
 
 const far = { kind: 'barrier', type: 'put', knock: 'in', expiry: 1 };

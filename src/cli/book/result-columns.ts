@@ -1,0 +1,47 @@
+import { ASSET_GREEKS } from '../../types/greek-names.js';
+import { nameOf } from '../../types/method-name.js';
+import type { Greek } from '../../types/options.js';
+import type { PriceResult } from '../../types/results.js';
+import { printableLine } from '../output/terminal.js';
+
+export type ResultColumns = Record<string, (result: PriceResult) => unknown>;
+
+const RESULT_COLUMNS: ResultColumns = {
+  price: ({ price }) => price,
+  standardError: ({ standardError }) => standardError,
+  intervalLow: ({ interval }) => interval[0],
+  intervalHigh: ({ interval }) => interval[1],
+  relativeError: ({ relativeError }) => relativeError,
+  logPrice: ({ logPrice }) => logPrice,
+  pathsRun: ({ paths }) => paths,
+  converged: ({ converged }) => converged,
+  methodRun: ({ method }) => nameOf(method),
+};
+
+function greekColumns(name: Greek): ResultColumns {
+  return {
+    [name]: ({ greeks }) => greeks?.[name]?.value,
+    [`${name}Error`]: ({ greeks }) => greeks?.[name]?.standardError,
+  };
+}
+
+function assetColumns(name: (typeof ASSET_GREEKS)[number]): ResultColumns {
+  const each = (key: 'value' | 'standardError') => (result: PriceResult) =>
+    result.assetGreeks?.[0][name] && `[${result.assetGreeks.map((asset) => asset[name]?.[key]).join('; ')}]`;
+  return { [`${name}ByAsset`]: each('value'), [`${name}ByAssetError`]: each('standardError') };
+}
+
+/** The columns of version 1 of the format, which come before `error`. */
+export function firstColumns(greeks: readonly Greek[]): ResultColumns {
+  return Object.assign({}, RESULT_COLUMNS, ...greeks.filter((name) => name !== 'theta').map(greekColumns), {
+    warnings: ({ warnings }: PriceResult) => printableLine(warnings.map(({ message }) => message).join(' ')),
+  });
+}
+
+/** Those that follow `error`, in groups that come and go together. */
+export function laterColumns(greeks: readonly Greek[], mayHaveAssets: boolean): ResultColumns[] {
+  return [
+    ...(greeks.includes('theta') ? [greekColumns('theta')] : []),
+    ...ASSET_GREEKS.filter((name) => mayHaveAssets && greeks.includes(name)).map(assetColumns),
+  ];
+}

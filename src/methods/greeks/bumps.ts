@@ -1,0 +1,165 @@
+import { initialGrowth } from '../../market/quantities.js';
+import type { Quotes } from '../../market/quotes.js';
+import { canShiftVolatility, shiftRate, shiftSpot, shiftTime, shiftVolatility } from '../../market/shifts.js';
+import { clamp, last } from '../../math/vector.js';
+import type { Observation } from '../../models/model.js';
+import type { GreekLabel } from '../../run/plan.js';
+import type { Greek } from '../../types/options.js';
+import type { Sensitivity } from './sensitivity.js';
+
+/** A greek as a·value + b·slope + c·curvature in a bumped input. */
+export interface Derivative {
+  label: GreekLabel;
+  of: [value: number, slope: number, curvature: number];
+}
+
+/** One input of the market, and the greeks that are derivatives in it. */
+export interface Bump {
+  derivatives: Derivative[];
+  /** The move over which the price changes by about its own size. */
+  unit: number;
+  market(move: number): Quotes;
+  /** 1 or −1 if moves of this size are possible on that side only, or else 0. */
+  forcedSide(size: number): number;
+  /** For the spot of an opaque payoff: a jump may hide within `unit`, and the price is smooth only within this. */
+  safeUnit?: number;
+}
+
+export type Subject = Sensitivity & Observation;
+
+/** Bounds on a log price's scale. Below, rounding takes over, and above, the exponential bends faster. */
+const SCALE = { least: 1e-6, most: 1 };
+/** An opaque payoff's scale is at first twice its first step's deviation, but no less than this share of the whole. */
+const OPAQUE_SCALE = 1 / 50;
+
+const VOLATILITY_SHARES = [1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 / 64];
+
+const SLOPE: Derivative['of'] = [0, 1, 0];
+const CURVATURE: Derivative['of'] = [0, 0, 1];
+
+/** `depth` is how many deviations out the paths that matter lie, which steepens the price. */
+export function bumpsOf(
+  wanted: readonly Greek[],
+  product: Subject,
+  quotes: Quotes,
+  isNormal: boolean,
+  depth: number,
+): Bump[] {
+  const steepness = Math.max(depth, 1);
+  const spots = quotes.assets.map((_, asset) => spotBump(product, quotes, asset, steepness));
+  const all = [
+    ...spots,
+    ...quotes.assets.map((_, asset) => volatilityBump(product, quotes, asset, steepness)),
+    rateBump(product, quotes, steepness),
+  ];
+  // A short first step makes a bump in time noisy, so the pricing equation is used where it needs only a gamma.
+  const hasEquation =
+    isNormal && spots.length === 1 && !product.isWatched && !product.readsTime && product.times[0] > 0;
+  if (!hasEquation) all.push(timeBump(product, quotes, steepness));
+  else if (!product.seesToday) spots[0].derivatives.push(pricingEquation(quotes));
+  else all.push(heldSpotBump(spots[0], product, quotes));
+  return all
+    .map((bump) => ({ ...bump, derivatives: bump.derivatives.filter(({ label }) => wanted.includes(label.name)) }))
+    .filter(({ derivatives }) => derivatives.length > 0);
+}
+
+function deviationOf(quotes: Quotes, asset: number, time: number): number {
+  return Math.sqrt(quotes.assets[asset].volatility.variance(time));
+}
+
+function horizonOf({ times }: Subject): number {
+  return last(times) || 1;
+}
+
+function wholeScale(product: Subject, quotes: Quotes, asset: number): number {
+  return clamp(deviationOf(quotes, asset, horizonOf(product)), SCALE.least, SCALE.most);
+}
+
+/** The scale of the least volatile asset that has any volatility. */
+function narrowestScale(product: Subject, quotes: Quotes): number {
+  const scales = quotes.assets.map((_, asset) => wholeScale(product, quotes, asset));
+  return scales.reduce((least, scale) =>
+    least === SCALE.least || (scale > SCALE.least && scale < least) ? scale : least,
+  );
+}
+
+function spotBump(product: Subject, quotes: Quotes, asset: number, steepness: number): Bump {
+  const { times, isOpaque, seesToday, edges } = product;
+  const { spot } = quotes.assets[asset];
+  const unitOf = (scale: number): number => (spot * clamp(scale, SCALE.least, SCALE.most)) / steepness;
+  const whole = wholeScale(product, quotes, asset);
+  const first = Math.min(2 * deviationOf(quotes, asset, times[0]), whole);
+  // An average's deviation is about that of the price a third of the way through its fixings.
+  const typical = deviationOf(quotes, asset, times[Math.floor(times.length / 3)]) || whole;
+  return {
+    derivatives: [
+      { label: { name: 'delta', asset }, of: SLOPE },
+      { label: { name: 'gamma', asset }, of: CURVATURE },
+    ],
+    unit: unitOf(isOpaque ? Math.max(first, whole * OPAQUE_SCALE) : (product.spotScale?.(typical, asset) ?? typical)),
+    ...(isOpaque && { safeUnit: unitOf(seesToday ? 0 : first) }),
+    market: (move) => shiftSpot(quotes, asset, move),
+    forcedSide(size) {
+      const edge = edges?.find(({ level }) => Math.abs(level - spot) <= size);
+      return edge ? Math.sign(spot - edge.level) || edge.tieSide : 0;
+    },
+  };
+}
+
+/** θ = r·V − (r − q)·S·Δ − σ²·S²·Γ/2, with today's instantaneous quotes. */
+function pricingEquation(quotes: Quotes): Derivative {
+  const [{ spot, volatility }] = quotes.assets;
+  const move = volatility.initial * spot;
+  return { label: { name: 'theta' }, of: [quotes.rate.initial, -initialGrowth(quotes) * spot, (-move * move) / 2] };
+}
+
+/** The equation's delta and gamma leave today's fixing where it is. */
+function heldSpotBump({ unit }: Bump, { times }: Subject, quotes: Quotes): Bump {
+  const firstStep = quotes.assets[0].spot * Math.max(2 * deviationOf(quotes, 0, times[0]), SCALE.least);
+  return {
+    derivatives: [pricingEquation(quotes)],
+    unit: Math.min(unit, firstStep),
+    market: (move) => shiftSpot(quotes, 0, move, true),
+    forcedSide: () => 0,
+  };
+}
+
+function volatilityBump(product: Subject, quotes: Quotes, asset: number, steepness: number): Bump {
+  const usual = wholeScale(product, quotes, asset) / Math.sqrt(horizonOf(product)) / (steepness * steepness);
+  // A stretch of a curve with little variance loses it to a small move, and the price bends as fast.
+  const units = VOLATILITY_SHARES.map((share) => share * usual);
+  const isStill = deviationOf(quotes, asset, horizonOf(product)) < SCALE.least;
+  return {
+    derivatives: [{ label: { name: 'vega', asset }, of: SLOPE }],
+    unit: isStill ? usual : (units.find((unit) => canShiftVolatility(quotes, asset, -unit / 2)) ?? last(units)),
+    market: (move) => shiftVolatility(quotes, asset, move),
+    forcedSide: (size) => (canShiftVolatility(quotes, asset, -size) ? 0 : 1),
+  };
+}
+
+function rateBump(product: Subject, quotes: Quotes, steepness: number): Bump {
+  return {
+    derivatives: [{ label: { name: 'rho' }, of: SLOPE }],
+    unit: narrowestScale(product, quotes) / horizonOf(product) / steepness,
+    market: (move) => shiftRate(quotes, move),
+    forcedSide: () => 0,
+  };
+}
+
+/** Time is short beside the first step, its variance, and the drift across its deviation. */
+function timeBump(product: Subject, quotes: Quotes, steepness: number): Bump {
+  const first = product.times[0] || 1;
+  const limits = quotes.assets.flatMap(({ volatility }, asset) => {
+    const scale = clamp(deviationOf(quotes, asset, first), SCALE.least, SCALE.most);
+    return [
+      (scale * scale) / (volatility.initial * volatility.initial),
+      scale / Math.abs(initialGrowth(quotes, asset)),
+    ];
+  });
+  return {
+    derivatives: [{ label: { name: 'theta' }, of: SLOPE }],
+    unit: Math.min(first, 1 / Math.abs(quotes.rate.initial), ...limits) / (steepness * steepness),
+    market: (move) => shiftTime(quotes, move),
+    forcedSide: () => 0,
+  };
+}

@@ -1,0 +1,20 @@
+import { log } from '../../math/portable.js';
+import { norm } from '../../math/vector.js';
+import { bestLogMass } from '../drift/mixture.js';
+import type { Region } from '../problem.js';
+import type { Sensitivity } from './sensitivity.js';
+
+/**
+ * How many deviations out the paths that matter lie. A region's shifts understate that where a bridge or a
+ * formula does part of the work, but its mass does not. `simulated` may be just a correction's regions.
+ */
+export function depthOf({ ordinaryPrice }: Sensitivity, simulated: Region[], whole: () => Region[]): number {
+  const distance = simulated[0]?.logMass > -Infinity ? norm(simulated[0].shifts) : 0;
+  return ordinaryPrice === undefined ? distance : Math.max(distance, depthOfMass(ordinaryPrice, whole()));
+}
+
+/** A mass falls by half the square of its distance. */
+function depthOfMass(ordinaryPrice: number, regions: Region[]): number {
+  const deficit = log(ordinaryPrice) - bestLogMass(regions);
+  return deficit > 0 && deficit < Infinity ? Math.sqrt(2 * deficit) : 0;
+}

@@ -1,0 +1,65 @@
+// A payoff that cannot be read may test the price today, or in a minute, and then its value jumps right beside the
+// spot. A pilot tries ever smaller bumps, and keeps the widest that agrees with all the smaller ones (Lepski's rule).
+
+import { clamp, last } from '../../math/vector.js';
+import { conversion, type Moments } from '../../run/moments.js';
+import { runPilot } from '../../run/pilot.js';
+import type { Plan } from '../../run/plan.js';
+import type { Problem } from '../problem.js';
+import { type Combination, EVERY_PATH } from '../sampling/combination.js';
+import { dimensionOf } from '../sampling/sampling.js';
+import type { Bump, Derivative } from './bumps.js';
+import { stepOf, type Valuer } from './differences.js';
+import { weightsOf } from './stencil.js';
+
+const RUNG = 3;
+/** Two rungs disagree if they differ by this many standard errors, and by this share of their sizes. */
+const SIGNIFICANT = 4;
+const MATERIAL = 0.02;
+/** The pilot values about this many prices for each rung. */
+const PILOT = { prices: 0x40000, fewestPaths: 256, mostPaths: 4096 };
+
+/** `planOf` assembles outputs on pseudo-random paths. */
+export function narrowed(
+  bump: Bump,
+  problem: Problem,
+  valueOn: Valuer,
+  planOf: (outputs: Combination[]) => Plan,
+): Bump {
+  const { safeUnit = bump.unit } = bump;
+  if (safeUnit >= bump.unit) return bump;
+  const units = [bump.unit];
+  while (last(units) > safeUnit) units.push(Math.max(last(units) / RUNG, safeUnit));
+  const base = valueOn(bump.market(0), EVERY_PATH);
+  const rungs = units.map((unit) => {
+    const reach = 2 * stepOf(bump, problem.regularity) * unit;
+    const valuations = [base, ...[-reach, reach].map((move) => valueOn(bump.market(move), EVERY_PATH))];
+    return (of: Derivative['of'], sign: number): Combination['parts'] =>
+      weightsOf([0, -reach, reach], of).map((weight, k) => [valuations[k], sign * weight]);
+  });
+  // For each pair of rungs: the slope, and the gaps in slope and in curvature, all in the wider one's units.
+  const outputs = rungs.slice(1).flatMap((narrow, k) => {
+    const gap = (of: Derivative['of']): Combination['parts'] => [...rungs[k](of, 1), ...narrow(of, -1)];
+    return [rungs[k]([0, units[k], 0], 1), gap([0, units[k], 0]), gap([0, 0, units[k] * units[k]])];
+  });
+  const paths = clamp(
+    Math.floor(PILOT.prices / (problem.assets * dimensionOf(problem))),
+    PILOT.fewestPaths,
+    PILOT.mostPaths,
+  );
+  const moments = runPilot(planOf(outputs.map((parts) => ({ parts, share: EVERY_PATH }))), 0, paths);
+  const disagrees = (_: unknown, k: number): boolean => {
+    const [slope, ...gaps] = moments.slice(3 * k, 3 * k + 3);
+    return gaps.some((gap) => isEvident(gap, slope));
+  };
+  return { ...bump, unit: units[rungs.slice(1).findLastIndex(disagrees) + 1] };
+}
+
+function isEvident(gap: Moments, slope: Moments): boolean {
+  const size = Math.abs(gap.mean);
+  const ordinary = (slope.sizes / slope.paths) * conversion(slope.logScale, gap.logScale);
+  return (
+    size > (SIGNIFICANT * Math.sqrt(gap.pathSquares)) / gap.paths &&
+    size > Math.max(MATERIAL * ordinary, 1e-12 * gap.largest)
+  );
+}

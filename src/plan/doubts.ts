@@ -1,0 +1,58 @@
+// What planning can tell is wrong with a run, though no sample could show it.
+
+import { exp } from '../math/portable.js';
+import { dot, largest, squaredDistance } from '../math/vector.js';
+import { bestLogMass, type Mixture } from '../methods/drift/mixture.js';
+import type { Problem, Region } from '../methods/problem.js';
+import type { Doubt } from '../run/plan.js';
+import type { Method } from '../types/options.js';
+import type { Warning } from '../types/results.js';
+import type { Trade } from './trade.js';
+
+/**
+ * A region within `logMass` e-folds of the best matters. Beyond `squaredDistance` d² from the drift, measuring it
+ * takes `paths`·exp(`growth`·d²): between the d²/2 that finds it and the d² of its variance.
+ */
+const DOUBT = { logMass: 3, squaredDistance: 6, paths: 100, growth: 0.75 };
+
+const SEARCH_GAVE_UP: Warning = {
+  code: 'too-many-regions',
+  message:
+    'The payoff pays in more separate regions than the search can follow, so the price may be too small in size. Try pricing it as a sum of simpler payoffs.',
+};
+
+export function doubtsOf(
+  method: Method,
+  { shortcuts }: Trade,
+  problem: Problem,
+  mixture: Mixture,
+  regions: () => Region[],
+): Doubt[] {
+  const warnings = [
+    method.conditioning && shortcuts.conditionings?.[method.conditioning]?.doubt?.(),
+    method.drift === 'optimal' && regions().some(({ hasOthers }) => hasOthers) && SEARCH_GAVE_UP,
+  ];
+  const always = warnings.flatMap((warning) => (warning ? [{ warning, belowPaths: Infinity }] : []));
+  const isGiven = method.drift !== 'optimal' && mixture.length > 0;
+  return isGiven ? [...always, ...doubtDrift(mixture[0].shifts, problem, regions())] : always;
+}
+
+/**
+ * A drift at a distance d from a region that matters needs about exp(d²/2) paths to see it at all
+ * (Chatterjee and Diaconis, 2018), and many more to measure it. No sample can reveal that it has not.
+ */
+function doubtDrift(shifts: Float64Array, { integrated }: Problem, regions: Region[]): Doubt[] {
+  const best = bestLogMass(regions);
+  const distances = regions
+    .filter(({ logMass }) => logMass > best - DOUBT.logMass)
+    .map((region) => {
+      const along = integrated ? dot(region.shifts, integrated) : 0;
+      return squaredDistance(region.shifts, shifts) - along * along;
+    });
+  const farthest = largest(distances);
+  const message = `The drift lies ${Math.sqrt(farthest).toFixed(1)} deviations from paths that matter, so these are missed and the price is likely too low. Try drift: 'optimal'.`;
+  if (!(farthest > DOUBT.squaredDistance)) return [];
+  return [
+    { warning: { code: 'drift-misses-region', message }, belowPaths: DOUBT.paths * exp(DOUBT.growth * farthest) },
+  ];
+}

@@ -1,0 +1,77 @@
+// With no variance a price is a kinked function of the market, and on a kink it has no derivatives. There the
+// greeks are their limits as the volatility falls to zero. Those that grow without bound get an infinite error.
+
+import type { Quotes } from '../market/quotes.js';
+import { shiftRate, shiftSpot, shiftVolatility } from '../market/shifts.js';
+import { productOf } from '../products/index.js';
+import type { GreekEstimate } from '../run/driver.js';
+import type { Estimate, ExactResult } from '../types/results.js';
+import type { Pricer } from './exact.js';
+import { greekIn } from './greek-fields.js';
+import { type Trade, tradeOf } from './trade.js';
+
+/** A tie is a kink within this relative move. */
+const NEARBY = 1e-12;
+/** The deviations at which the limit is taken. Far below these, rounding would hide the tie. */
+const DEVIATIONS = [1e-5, 4e-5];
+const PATHS = 49_152;
+
+export function atAnyTie(trade: Trade, greeks: GreekEstimate[], pricer: Pricer): GreekEstimate[] {
+  const tie = tieOf(trade);
+  if (!tie) return greeks;
+  const { contract, quotes } = trade;
+  const unbounded = (greek: GreekEstimate): GreekEstimate => ({
+    ...greek,
+    estimate: { ...greek.estimate, standardError: Infinity, interval: [-Infinity, Infinity] },
+  });
+  if (contract.expiry === 0) {
+    return greeks.map((greek) =>
+      greek.name === 'gamma' || (greek.name === 'delta' && tie === 'jump') ? unbounded(greek) : greek,
+    );
+  }
+  const [near, far] = DEVIATIONS.map((deviation) => {
+    const move = deviation / Math.sqrt(contract.expiry);
+    const market = quotes.assets.reduce((moved, _, asset) => shiftVolatility(moved, asset, move), quotes);
+    return pricer(tradeOf(contract, market), { greeks: greeks.map(({ name }) => name), paths: PATHS });
+  });
+  return greeks.map((greek) => {
+    const limit = limitOf(greekIn(near, greek), greekIn(far, greek));
+    return limit ? { ...greek, estimate: limit } : unbounded(greek);
+  });
+}
+
+function tieOf({ contract, quotes }: Trade): 'kink' | 'jump' | undefined {
+  const sides = (shift: (move: number) => Quotes): (ExactResult | undefined)[] =>
+    [-NEARBY, NEARBY].map((move) => productOf(contract, shift(move)).certain()?.toResult());
+  const pairs = [
+    ...quotes.assets.map(({ spot }, subject) =>
+      sides((move) => shiftSpot({ ...quotes, subject }, subject, move * spot)),
+    ),
+    sides((move) => shiftRate(quotes, move / (contract.expiry || 1))),
+  ];
+  const differs = (key: keyof ExactResult): boolean =>
+    pairs.some(
+      ([a, b]) =>
+        a && b && Math.abs(a[key] - b[key]) > 1e-6 * Math.abs(key === 'price' ? scaleOf(a, b, quotes) : a[key]),
+    );
+  if (differs('price')) return 'jump';
+  return differs('delta') || differs('rho') ? 'kink' : undefined;
+}
+
+/** A price may differ across a kink by its slope times the move, which is no jump. */
+function scaleOf(a: ExactResult, b: ExactResult, { assets: [{ spot }] }: Quotes): number {
+  return a.price + (Math.abs(a.delta) + Math.abs(b.delta)) * spot + Math.abs(a.rho) + Math.abs(b.rho);
+}
+
+/** A greek is linear in a small volatility, unless it grows like its inverse. */
+function limitOf(near: Estimate | undefined, far: Estimate | undefined): Estimate | undefined {
+  if (!near || !far) return undefined;
+  const noise = near.interval[1] - near.value;
+  if (Math.abs(near.value) - 2 * noise > 2 * Math.abs(far.value)) return undefined;
+  const correction = ((near.value - far.value) * DEVIATIONS[0]) / (DEVIATIONS[1] - DEVIATIONS[0]);
+  const value = near.value + correction;
+  const bias = Math.abs(correction) * DEVIATIONS[1] + 1e-9 * Math.abs(value);
+  const standardError = 1.5 * near.standardError + 0.5 * far.standardError + bias;
+  const half = 1.5 * noise + 0.5 * (far.interval[1] - far.value) + 2 * bias;
+  return { value, standardError, interval: [value - half, value + half] };
+}

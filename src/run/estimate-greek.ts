@@ -1,0 +1,54 @@
+import { scaleByLog } from '../math/portable.js';
+import { clamp } from '../math/vector.js';
+import { roundingOf, type Scaled, UNSEEN_JUMP, withErrors } from './estimate.js';
+import { conversion, type Moments, rescaled } from './moments.js';
+import type { Difference, Plan } from './plan.js';
+
+/**
+ * The terms of a difference's bias fall geometrically, so the correction's size beside the greek is the ratio of
+ * the next term to it. This many times that held on 10,000 random contracts with formulas.
+ */
+const RATIO_MARGIN = 8;
+/** A jump between the bumps leaves up to this many times the correction. */
+const WORST_RATIO = 6;
+/** Most rounding is the same on every bumped market, and cancels. */
+const UNSHARED_ROUNDING = 0.15;
+/** Derivatives sharpen the bias of a product's own grid. */
+const GRID_MARGIN = 4;
+
+export function estimateGreek(plan: Plan, difference: Difference, all: Moments[], confidence: number): Scaled {
+  const [price] = all;
+  // A greek that is zero on every path has no scale of its own.
+  const logScale = Math.max(all[difference.output].logScale, price.logScale);
+  const [greek, correction] = [0, 1].map((next) => rescaled(all[difference.output + next], logScale));
+  const { size, typical } = simulatedPart(plan, rescaled(price, logScale));
+  const scale = Math.abs(greek.mean) + difference.perUnit * size;
+  const whole = (price.sizes / price.paths) * conversion(price.logScale, logScale);
+  const rounding = difference.amplification * (UNSHARED_ROUNDING * roundingOf(plan, price) * size + 1e-15 * whole);
+  const bias = truncation(difference, correction, scale) + rounding + GRID_MARGIN * plan.gridBias * scale;
+  // Where the payoff has a kink, its derivative jumps, perhaps on paths that were not drawn.
+  const kink = plan.regularity === 'smooth' ? 0 : Math.max(greek.largest, difference.perUnit * typical);
+  const unseen = plan.isDeterministic ? 0 : (UNSEEN_JUMP * Math.max(difference.crossing * typical, kink)) / greek.paths;
+  const estimate = withErrors({ ...plan, isDeterministic: false }, greek, unseen, bias, confidence);
+  // A greek has fewer nets than the price. Its standard error is widened to mean as much as the price's.
+  const { halfWidth } = withErrors({ ...plan, isDeterministic: false }, { ...price, squares: 0 }, 1, 0, confidence);
+  return { ...estimate, standardError: Math.max(estimate.standardError, estimate.halfWidth / halfWidth) };
+}
+
+function truncation({ shareOfCorrection, shareOfUsual }: Difference, correction: Moments, scale: number): number {
+  const { mean, squares, observations } = correction;
+  // The correction's noise is in the greek's sampling error already.
+  const size = Math.sqrt(Math.max(mean * mean - (4 * squares) / (observations * (observations - 1)), 0));
+  if (size === 0) return shareOfUsual * scale;
+  return size * clamp((RATIO_MARGIN * size) / scale, shareOfCorrection, WORST_RATIO) + shareOfUsual * scale;
+}
+
+/** The mean size of what the paths add to the known part of the price, and its size on a path that pays. */
+function simulatedPart({ known }: Plan, price: Moments): Record<'size' | 'typical', number> {
+  const { mean, sizes, paths, pathSquares, logScale } = price;
+  if (price.paid === 0) return { size: 0, typical: 0 };
+  const own = Math.abs(mean - (known ? scaleByLog(known.value, known.logScale - logScale) : 0));
+  const size = known ? own : sizes / paths;
+  // The size-weighted mean of the sizes.
+  return { size, typical: size > 0 ? Math.min((own * own + pathSquares / paths) / size, price.largest) : 0 };
+}
