@@ -1,9 +1,11 @@
 // The kernel's exports. A plan is loaded by constructing its parts, inner ones first.
 
 export * from './generated/constructors';
-export { cosineOf, expm1Of, expOf, log1pOf, logOf, scaledTailOf, sineOf } from './math/scalar';
+export { cosineOf, expm1Of, expOf, log1pOf, logOf, powerOf, scaledTailOf, sineOf } from './math/scalar';
+export { premiumOf, settleBoundary } from './products/exercise-boundary';
+export { advance, logValueOf } from './quadrature/recursion';
 export { fillBits, fillNormals, seedGenerator } from './random/generator';
-export { addLeg, addOutput, coordinatesOf, simulate, summarise, valuesOf } from './simulation';
+export { addLeg, addOutput, coordinatesOf, normalsOf, simulate, summarise, valuesOf } from './simulation';
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

@@ -2,7 +2,7 @@ import { Combination } from './estimators/combination';
 import { Leg } from './estimators/leg';
 import { Field, Output } from './estimators/output';
 import { Share } from './estimators/share';
-import { allocateVectors, SinglesOrNone, VECTOR } from './memory/buffers';
+import { allocateVectors, SinglesOrNone, set, VECTOR } from './memory/buffers';
 import { Model } from './models/model';
 import { Block } from './paths/block';
 import { correlate } from './paths/correlate';
@@ -87,10 +87,14 @@ export function simulate(
 
 /** Writes `Field.Count` numbers for each output. */
 export function summarise(run: Simulation, paths: i32, turn: i32, summaries: usize): void {
+  let fault = 0;
   for (let k = 0; k < run.legs.length; k++) {
     const leg = run.legs[k];
     if (leg.share.count > 0) leg.weigh(hasLogs(run, leg));
+    fault = max(fault, leg.payoff.fault);
+    leg.payoff.fault = 0;
   }
+  set<f64>(summaries, Field.Fault, fault);
   for (let k = 0; k < run.outputs.length; k++) {
     const output = run.outputs[k];
     output.cut(paths, run.pathsPerObservation, turn);
@@ -101,6 +105,11 @@ export function summarise(run: Simulation, paths: i32, turn: i32, summaries: usi
 /** Where the caller writes a frame's coordinates, if the plan has no points. */
 export function coordinatesOf(run: Simulation): usize {
   return run.sampler.coordinates;
+}
+
+/** Where the caller writes a block's normals, if its sampler draws none. */
+export function normalsOf(run: Simulation): usize {
+  return run.block.normals;
 }
 
 /** Where `simulate` leaves the first leg's values. */

@@ -135,3 +135,33 @@ export function plainContinuousLookback(paths: number): number {
     return spot * (Math.exp(move) - Math.exp(lowest));
   });
 }
+
+export const AUTOCALL = { fixings: 12, expiry: 3, coupon: 2, couponLevel: 0.7, protectionLevel: 0.6 };
+
+/** A note of 100 with memory, on the worst of three assets. */
+export function plainAutocall(paths: number): number {
+  const { fixings, expiry, coupon, couponLevel, protectionLevel } = AUTOCALL;
+  const root = correlationRoot(3);
+  const ratios = new Float64Array(3);
+  const accruals = Float64Array.from({ length: fixings }, (_, k) =>
+    Math.exp(rate * (1 - (expiry * (k + 1)) / fixings)),
+  );
+  return simulate(paths, fixings / expiry, 3 * fixings, (normals, from, drift, deviation) => {
+    let value = 0;
+    ratios.fill(1);
+    for (let fixing = 0, missed = 0; fixing < fixings; fixing++, from += 3) {
+      let worst = Infinity;
+      for (let asset = 0; asset < 3; asset++) {
+        let normal = 0;
+        for (let k = 0; k <= asset; k++) normal += root[3 * asset + k] * normals[from + k];
+        ratios[asset] *= Math.exp(drift + deviation * normal);
+        worst = Math.min(worst, ratios[asset]);
+      }
+      if (worst >= couponLevel) value += accruals[fixing] * coupon * (1 + missed);
+      missed = worst >= couponLevel ? 0 : missed + 1;
+      if (fixing === fixings - 1) value += accruals[fixing] * 100 * (worst >= protectionLevel ? 1 : worst);
+      else if (worst >= 1) return value + accruals[fixing] * 100;
+    }
+    return value;
+  });
+}

@@ -3,6 +3,7 @@
 import { type Contract, type Method, price } from 'girsanov';
 import { table } from '../src/cli/output/format.js';
 import { withKernel } from '../src/kernel/pool.js';
+import { finish } from '../src/math/steps.js';
 import { prepare } from '../src/plan/job.js';
 import { checkTrade } from '../src/plan/trade.js';
 import { describeMachine, figure, timeInTurns } from './timing.js';
@@ -53,7 +54,7 @@ console.log(
 const options = { relativeTolerance: 1e-4 };
 const [planning, whole, smallest] = timeInTurns(
   [
-    () => prepare(checkTrade(contract, market), options),
+    () => finish(prepare(checkTrade(contract, market), options)),
     () => price(contract, market, options),
     () => price(contract, market, { method: 'crude', paths: 2 }),
   ],

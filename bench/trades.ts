@@ -50,6 +50,36 @@ export const BARRIER: Trade = {
   plain: (paths) => plain.plainDownAndIn(paths, 252, 50, 45),
 };
 
+export const SCRIPTED_ASIAN: Trade = {
+  ...ASIAN,
+  name: 'script: Asian, 252 fixings',
+  contract: {
+    kind: 'script',
+    expiry: 1,
+    fixings: 252,
+    script: 'total += spot; if (last) pay(max(total / fixings - 70, 0));',
+  },
+};
+
+const { fixings, expiry, ...levels } = plain.AUTOCALL;
+const SCRIPTED_AUTOCALL: Trade = {
+  name: 'script: autocall on 3',
+  contract: {
+    kind: 'script',
+    expiry,
+    fixings,
+    terms: { ...levels, initial: [50, 50, 50] },
+    script: `
+      worst = min(spot / initial);
+      if (worst >= couponLevel) { pay(coupon * (1 + missed)); missed = 0; } else missed += 1;
+      if (last) pay(worst >= protectionLevel ? 100 : 100 * worst);
+      else if (worst >= 1) { pay(100); stop(); }`,
+  },
+  market: basket('max', 3, 0).market,
+  width: 3 * fixings,
+  plain: plain.plainAutocall,
+};
+
 export const TRADES: Trade[] = [
   ASIAN,
   { ...ASIAN, name: 'Asian, optimal drift', method: { drift: 'optimal' } },
@@ -91,4 +121,6 @@ export const TRADES: Trade[] = [
   basket('sum', 100, 5500),
   basket('max', 3, 65),
   basket('max', 10, 75),
+  SCRIPTED_ASIAN,
+  SCRIPTED_AUTOCALL,
 ];

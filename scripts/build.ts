@@ -57,7 +57,7 @@ async function buildPackage(): Promise<void> {
   // The library's dependencies are bundled, so that a page can import it with no bundler and no import map.
   await build({
     ...common,
-    entryPoints: { index: 'src/index.ts', estimators: 'src/estimators/index.ts' },
+    entryPoints: { index: 'src/index.ts', estimators: 'src/estimators/index.ts', planner: 'src/workers/planner.ts' },
     outdir: 'dist',
     format: 'esm',
     splitting: true,
@@ -67,7 +67,11 @@ async function buildPackage(): Promise<void> {
   });
   // Minifying drops the hints that keep a user's bundler from warning about the import of Node's threads.
   const hinted = 'await import(/* @vite-ignore */ /* webpackIgnore: true */ ';
-  writeFileSync('dist/index.js', readFileSync('dist/index.js', 'utf8').replace('await import(', hinted));
+  for (const file of readdirSync('dist')
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => join('dist', name))) {
+    writeFileSync(file, readFileSync(file, 'utf8').replace('await import(', hinted));
+  }
   await build({
     ...common,
     entryPoints: { cli: 'src/cli/main.ts', 'book-worker': 'src/cli/book/worker.ts' },

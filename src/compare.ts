@@ -3,7 +3,9 @@ import { InputError } from './input/error.js';
 import { checkOptions, goalOf, method as methodSchema } from './input/options.js';
 import { list, parse } from './input/schema.js';
 import { exp, expm1, log } from './math/portable.js';
-import { cover, measureOf } from './methods/drift/mixture.js';
+import { finish } from './math/steps.js';
+import { measureOf } from './methods/drift/measure.js';
+import { cover } from './methods/drift/mixture.js';
 import { payingRegions } from './methods/drift/search.js';
 import { assemble } from './methods/sampling/assemble.js';
 import { alone } from './methods/sampling/combination.js';
@@ -54,6 +56,7 @@ const USUAL_METHODS: NamedMethod[] = [
   { sampler: 'faure' },
   { sampler: 'sobol' },
   { conditioning: 'preintegration' },
+  { quadrature: true },
   'auto',
 ];
 
@@ -72,12 +75,14 @@ export function compare(
   if ((checked.paths ?? checked.relativeTolerance ?? checked.absoluteTolerance) === undefined)
     checked.paths = Math.min(100_000, checked.maxPaths ?? Infinity);
 
+  // Early exercise has no paths to be compared with.
+  const baseline = trade.product.plain ? 'crude' : 'auto';
   // A first run pays for compiling, which would count against whichever method came first.
-  timed(trade, { method: 'crude', paths: 4096 });
-  const crude = timed(trade, { ...checked, method: 'crude' });
+  timed(trade, { method: baseline, paths: 4096 });
+  const crude = timed(trade, { ...checked, method: baseline });
   const runs = (given ?? USUAL_METHODS).flatMap((method) => {
     try {
-      return [{ method, ...(method === 'crude' ? crude : timed(trade, { ...checked, method })) }];
+      return [{ method, ...(method === baseline ? crude : timed(trade, { ...checked, method })) }];
     } catch (error) {
       if (!given && error instanceof InputError && error.field === 'options.method') return [];
       throw error;
@@ -116,7 +121,7 @@ function timed(
   const start = performance.now();
   // A browser's clock may be too coarse to tick during a short run.
   const elapsed = (): number => Math.max(performance.now() - start, 1e-3);
-  const job = prepare(trade, options);
+  const job = finish(prepare(trade, options));
   if (!('plan' in job)) return { result: job, milliseconds: elapsed(), logVariance: -Infinity };
   const outcome = runPlan(job.plan, job.goal);
   return {
@@ -131,9 +136,9 @@ function logCrudeVariance({ product, plain, quotes }: Trade, seed: number, sampl
   const problem = plain(quotes);
   const mixture = product.certain() ? [] : cover(payingRegions(problem, seed), problem);
   if (mixture.length === 0) return sampled;
-  const { drift, measure } = measureOf(mixture);
+  const { drift, measure } = measureOf(mixture, problem.isNormal);
   const [leg] = problem.legs(problem.centre(drift));
-  const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift, mixture.length);
+  const sampling = samplingOf({ sampler: 'sobol' }, problem, () => drift ?? mixture[0].shifts, mixture.length);
   const [first, second] = [
     leg,
     {

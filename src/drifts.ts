@@ -31,7 +31,7 @@ export interface Drift {
 
 export interface OptimalDrift extends Drift {
   /** The drifts that `drift: 'optimal'` draws from. With more than one, `shifts` alone misses a way to pay. */
-  mixture: (Drift & { probability: number })[];
+  mixture: (Drift & { probability: number; scales?: number[] })[];
 }
 
 /** The maximiser of ln payoff(z) − |z|²/2. Only a custom payoff's search uses the seed. */
@@ -42,9 +42,10 @@ export function optimalDrift(contract: Contract, market: Market, settings: { see
   const regions = product.certain() ? [] : payingRegions(problem, checked.seed ?? 0);
   const origin: Region = { shifts: new Float64Array(problem.law.mean.length), logMass: -Infinity };
   const best = regions.reduce((leader, region) => (region.logMass > leader.logMass ? region : leader), origin);
-  const mixture = cover(regions, problem).map(({ shifts, probability }) => ({
+  const mixture = cover(regions, problem).map(({ shifts, probability, scales }) => ({
     shifts: Array.from(shifts),
     probability,
+    ...(scales && { scales: Array.from(scales) }),
   }));
   const shifts = Array.from(best.shifts);
   return { shifts, mixture: mixture.length > 0 ? mixture : [{ shifts, probability: 1 }] };

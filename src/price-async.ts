@@ -1,13 +1,13 @@
 import * as v from 'valibot';
 import { priceEntries } from './input/options.js';
 import { aFunction, parse, record, rule, wholeNumber } from './input/schema.js';
-import { prepare, resultOf } from './plan/job.js';
-import { checkTrade } from './plan/trade.js';
+import { resultOf } from './plan/job.js';
 import type { Contract } from './products/contracts.js';
 import { Driver } from './run/driver.js';
 import type { Market } from './types/market.js';
 import type { AsyncOptions, Progress } from './types/options.js';
 import type { PriceResult } from './types/results.js';
+import { prepareAsync } from './workers/plan-async.js';
 import { runOnWorkers, runYielding } from './workers/run-async.js';
 import { coreCount } from './workers/threads.js';
 
@@ -23,10 +23,9 @@ const asyncOptions = record({
 
 /** `price` off the calling thread, with the same bits for any number of workers. */
 export async function priceAsync(contract: Contract, market: Market, options: AsyncOptions = {}): Promise<PriceResult> {
-  const trade = checkTrade(contract, market);
   const { workers, signal, onProgress, workerUrl, ...rest } = parse(asyncOptions, options, 'options');
   signal?.throwIfAborted();
-  const job = prepare(trade, rest);
+  const job = await prepareAsync({ contract, market, options: rest }, workers !== 0, signal);
   let reported = -1;
   const announce = ({ paths, price, standardError, relativeError }: Progress): void => {
     if (paths > reported) onProgress?.({ paths, price, standardError, relativeError });

@@ -18,6 +18,8 @@ export enum Field {
   Paid,
   /** How many paths the output had. If none, its other fields are stale. */
   Paths,
+  /** In the first output: see `Payoff.fault`. */
+  Fault,
   Count,
 }
 

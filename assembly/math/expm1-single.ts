@@ -35,3 +35,9 @@ function rounded(x: v128): v128 {
 function held(x: v128): v128 {
   return min(max(x, splat(-80)), splat(80));
 }
+
+/** eˣ, to the same error. */
+export function expSingle(x: v128): v128 {
+  const power = nearestPower(x);
+  return add(mul(power, remainderExpm1(x)), power);
+}

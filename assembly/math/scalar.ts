@@ -29,3 +29,7 @@ export function cosineOf(x: f64): f64 {
 export function scaledTailOf(x: f64): f64 {
   return f64x2.extract_lane(scaledTail(f64x2.splat(x)), 0);
 }
+
+export function powerOf(x: f64, y: f64): f64 {
+  return Math.pow(x, y);
+}

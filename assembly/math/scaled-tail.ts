@@ -1,5 +1,7 @@
 import { div, horner, min, splat } from './double';
 
+export const DENSITY_AT_ZERO: f64 = 0.3989422804014327;
+
 /** Φ(−x)·exp(x²/2) for 0 ≤ x ≤ 1e25, in two f64 lanes: a rational fit, to 2e-15 in relative terms. */
 export function scaledTail(argument: v128): v128 {
   const x = min(argument, splat(1e25));

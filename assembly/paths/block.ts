@@ -21,6 +21,14 @@ export class Block {
   stretchWeights: usize;
   /** f32 for each row: the step's deviation, on the market that is being valued. */
   deviations: usize = 0;
+  /**
+   * What a model with more chance in it may also give, for each group and step, or else 0: the step's variance, the
+   * short rate, and the log of the discount factor over the curve's. That last is also given to expiry, for each group.
+   */
+  variances: usize = 0;
+  rates: usize = 0;
+  discounts: usize = 0;
+  finalDiscounts: usize = 0;
 
   constructor(
     public capacity: i32,
@@ -59,6 +67,15 @@ export class Block {
 
   noiseOf(group: i32): usize {
     return vectorAt(this.noise, group * this.rows);
+  }
+
+  /** In a table with a vector for each group and step. */
+  stepOf(table: usize, group: i32, step: i32): usize {
+    return vectorAt(table, group * this.steps + step);
+  }
+
+  stepOfPair(table: usize, pair: i32, step: i32): usize {
+    return pairAt(this.stepOf(table, pair >> 1, step), pair & 1);
   }
 
   normalsOfPair(pair: i32): usize {

@@ -15,9 +15,9 @@ export class Mixture extends Measure {
   private products: usize;
 
   constructor(
-    private count: i32,
+    protected count: i32,
     /** A row for each drift: μⱼ, and μⱼ − μ₀. */
-    private drifts: Singles,
+    protected drifts: Singles,
     private offsets: Singles,
     private levels: Doubles,
     /** The uniform from which each drift after the first is picked. */
@@ -32,30 +32,37 @@ export class Mixture extends Measure {
     const rows = block.drivers;
     for (let group = 0; group < block.groups; group++) {
       const normals = block.normalsOf(group);
-      if (this.count > 1) this.shift(normals, vectorAt(block.choices, group), rows);
+      this.move(normals, vectorAt(block.choices, group), rows);
       for (let j = 0; j < this.count; j++) {
-        storeVector(this.products, j, dot(rowOf(this.drifts, j, rows), normals, rows));
+        storeVector(this.products, j, this.product(j, normals, rows));
       }
       storeVector(logWeights, 2 * group, f64x2.neg(this.logDensity(0)));
       storeVector(logWeights, 2 * group + 1, f64x2.neg(this.logDensity(1)));
     }
   }
 
-  private shift(normals: usize, choices: usize, rows: i32): void {
-    const a = this.pick(get<u32>(choices, 0), rows);
-    const b = this.pick(get<u32>(choices, 1), rows);
-    const c = this.pick(get<u32>(choices, 2), rows);
-    const d = this.pick(get<u32>(choices, 3), rows);
+  protected product(j: i32, normals: usize, rows: i32): v128 {
+    return dot(rowOf(this.drifts, j, rows), normals, rows);
+  }
+
+  protected move(normals: usize, choices: usize, rows: i32): void {
+    if (this.count === 1) return;
+    const a = this.pick(this.offsets, choices, 0, rows);
+    const b = this.pick(this.offsets, choices, 1, rows);
+    const c = this.pick(this.offsets, choices, 2, rows);
+    const d = this.pick(this.offsets, choices, 3, rows);
     for (let i = 0; i < rows; i++) {
       const offset = f32x4(get<f32>(a, i), get<f32>(b, i), get<f32>(c, i), get<f32>(d, i));
       storeVector(normals, i, f32x4.add(loadVector(normals, i), offset));
     }
   }
 
-  private pick(uniform: u32, rows: i32): usize {
+  /** The row of a table that one lane has drawn. */
+  protected pick(table: usize, choices: usize, lane: i32, rows: i32): usize {
+    const uniform = get<u32>(choices, lane);
     let chosen = 0;
     for (let j = 1; j < this.count; j++) chosen += <i32>(uniform >= get<u32>(this.thresholds, j - 1));
-    return rowOf(this.offsets, chosen, rows);
+    return rowOf(table, chosen, rows);
   }
 
   private logDensity(half: i32): v128 {

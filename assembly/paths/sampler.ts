@@ -18,6 +18,8 @@ export class Sampler {
     private antithetic: bool,
     /** Whether the points' first coordinate picks the drift from a mixture. */
     private pointsChoose: bool,
+    /** Whether the normals are whatever the caller wrote. */
+    private isGiven: bool,
   ) {
     this.coordinates = allocateVectors(frame ? frame.coordinates * block.capacity : 0);
   }
@@ -28,6 +30,7 @@ export class Sampler {
   }
 
   draw(firstPath: u32, needsChoices: bool): void {
+    if (this.isGiven) return;
     const block = this.block;
     const frame = this.frame;
     const points = this.points;

@@ -8,6 +8,9 @@ export abstract class Payoff {
   /** Whether it reads the block's noise, and not just its normals. */
   needsNoise: bool = true;
 
+  /** Set to a code above 0 by a path whose payment is not finite. */
+  fault: i32 = 0;
+
   /** Allocates what depends on the size of a block. No memory is allocated during a batch. */
   prepare(_block: Block): void {}
 

@@ -8,7 +8,7 @@ export const FAR: f64 = 1e100;
 
 /** A call or put on one price, as barriers and lookbacks pay it. */
 export class Vanilla {
-  private logStrike: f64;
+  logStrike: f64;
 
   /** `sign` is +1 for a call and −1 for a put. */
   constructor(
@@ -20,7 +20,16 @@ export class Vanilla {
   }
 
   payoff(logPrice: v128): v128 {
-    return settle(moneyness(exp(logPrice), this.sign, -this.sign * this.strike), this.shape);
+    return settle(this.amount(logPrice), this.shape);
+  }
+
+  /** How far in the money it is. */
+  amount(logPrice: v128): v128 {
+    return moneyness(exp(logPrice), this.sign, -this.sign * this.strike);
+  }
+
+  paysBetween(low: f64, high: f64): bool {
+    return this.sign > 0 ? high > this.logStrike : low < this.logStrike;
   }
 
   /**

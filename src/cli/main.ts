@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { priceBook } from './book/price-book.js';
@@ -30,7 +31,7 @@ The exit status is 1 if a row could not be priced, and 2 if the command or the b
 
 function withFields(command: Command): Command {
   for (const { key, part, form, help } of FIELDS) {
-    const flags = `${key === 'volatility' ? '--vol, ' : ''}${flagOf(key)}${form === 'flag' ? '' : ' <value>'}`;
+    const flags = `${{ volatility: '--vol, ', script: '--script-file, ' }[key] ?? ''}${flagOf(key)}${form === 'flag' ? '' : ' <value>'}`;
     command.addOption(new Option(flags, help).helpGroup(HEADINGS[part]));
   }
   return command
@@ -46,8 +47,20 @@ function withFields(command: Command): Command {
 
 function flagsOf(options: Record<string, unknown>): Givens {
   return Object.fromEntries(
-    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [key, { value: options[key] }]),
+    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [
+      key,
+      { value: key === 'script' ? scriptOf(String(options.script)) : options[key] },
+    ]),
   );
+}
+
+/** Every script calls `pay`, so text with no bracket is the name of a file. */
+function scriptOf(given: string): string {
+  const path = given.replace(/^@/, '');
+  if (given.includes('(') && !existsSync(path)) return given;
+  if (!existsSync(path))
+    throw new UsageError(`--script must be a script, or a file that holds one, but there is none at ${path}.`);
+  return readFileSync(path, 'utf8');
 }
 
 function workerCount(text: string): number {
@@ -77,7 +90,11 @@ withFields(program.command('price').description('price one trade from flags, or 
   .action(async (book: string | undefined, options: Settings & Record<string, unknown>, command: Command) => {
     const flags = flagsOf(options);
     // Flags with no strike and no type are not a trade, so they are for a book that is piped in.
-    const source = book ?? (!flags.strike && !(flags.kind && flags.type) && !process.stdin.isTTY ? '-' : undefined);
+    const source =
+      book ??
+      (!flags.strike && !(flags.kind && (flags.type || flags.notional || flags.script)) && !process.stdin.isTTY
+        ? '-'
+        : undefined);
     if (source === undefined && Object.keys(flags).length === 0) command.help({ error: true });
     const needless = ['encoding', 'sheet', 'column'].find((key) => source === undefined && options[key] !== undefined);
     if (needless) throw new UsageError(`--${needless} is for a book, and none is given.`);

@@ -10,7 +10,7 @@ import { type HostFunction, PILOT_BATCH } from '../kernel/program.js';
 import { Dual } from '../math/dual.js';
 import { exp } from '../math/portable.js';
 import { dot } from '../math/vector.js';
-import { measureOf } from '../methods/drift/mixture.js';
+import { measureOf } from '../methods/drift/measure.js';
 import type { Leg, Problem } from '../methods/problem.js';
 import { assemble } from '../methods/sampling/assemble.js';
 import { alone } from '../methods/sampling/combination.js';

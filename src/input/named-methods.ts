@@ -6,7 +6,10 @@ const PURPOSES = {
   'guasoni-robertson': "Guasoni and Robertson's drift is for Asian calls and puts with a fixed strike",
   'two-twist': 'the two-twist drift is for knock-ins with discrete fixings',
   crossing: 'conditioning on the crossing is for knock-ins with discrete fixings',
-  preintegration: 'preintegration is for Europeans, Asians, sums of assets, and discrete barriers and lookbacks',
+  preintegration:
+    'preintegration is for Europeans, Asians, sums of assets, autocalls, and discrete barriers and lookbacks',
+  quadrature:
+    'quadrature is for Europeans, early exercise, and discrete barriers and lookbacks, on flat or curved quotes',
   geometric: 'the geometric control is for Asian options',
 };
 

@@ -30,6 +30,7 @@ const methodFields = record({
   control: v.optional(oneOf(['underlying', 'geometric'])),
   strata: v.optional(wholeNumber(1, LIMITS.strata)),
   conditioning: v.optional(oneOf(['crossing', 'preintegration'])),
+  quadrature: v.optional(flag),
 });
 
 export const method: v.GenericSchema<'auto' | 'crude' | Method> = v.lazy((value) =>
@@ -57,6 +58,8 @@ export function checkOptions(input: unknown): PriceOptions {
   return parse(priceOptions, input, 'options');
 }
 
+export const DEFAULT_TOLERANCE = 1e-3;
+
 /** When a run stops. A tolerance that was not asked for is 0. */
 export interface Goal {
   relativeTolerance: number;
@@ -77,7 +80,7 @@ export function goalOf(options: RunOptions): Goal {
     throw new InputError('options.paths', `must be at most maxPaths, ${maxPaths}, but is ${paths}.`);
   }
   return {
-    relativeTolerance: relativeTolerance ?? (hasTolerance || paths !== undefined ? 0 : 1e-3),
+    relativeTolerance: relativeTolerance ?? (hasTolerance || paths !== undefined ? 0 : DEFAULT_TOLERANCE),
     absoluteTolerance: absoluteTolerance ?? 0,
     paths,
     maxPaths: maxPaths ?? 1e7,

@@ -44,6 +44,14 @@ export class Kernel {
     this.views.clear();
   }
 
+  /** Replaces whatever was loaded with parts that are no simulation, and returns their addresses. */
+  place<const Parts extends (Call | Table)[]>(...parts: Parts): { [K in keyof Parts]: Address<Parts[K]> } {
+    const built = new Map<object, number>();
+    this.unload();
+    this.exports.reset();
+    return parts.map((part) => this.pass(part, built)) as { [K in keyof Parts]: Address<Parts[K]> };
+  }
+
   /** The batch's summary, good until the next batch. */
   run(batch: Batch): Float64Array {
     const { outputs } = this.simulate(batch);
@@ -51,10 +59,10 @@ export class Kernel {
     return this.view(this.summaries, Field.Count * outputs.length);
   }
 
-  /** The first leg's unweighted values for one block, at the given coordinates of the program's frame. */
-  valuesAt(coordinates: Float32Array, batch: Batch): Float64Array {
-    const { memory, coordinatesOf, valuesOf } = this.exports;
-    new Float32Array(memory.buffer, coordinatesOf(this.simulation)).set(coordinates);
+  /** The first leg's unweighted values for one block, at given coordinates of the program's frame, or given normals. */
+  valuesAt(what: 'coordinatesOf' | 'normalsOf', given: Float32Array, batch: Batch): Float64Array {
+    const { memory, valuesOf } = this.exports;
+    new Float32Array(memory.buffer, this.exports[what](this.simulation)).set(given);
     this.simulate(batch);
     return this.view(valuesOf(this.simulation), batch.paths).slice();
   }

@@ -62,7 +62,7 @@ function underlying(given: Asset, expiry: number, field: string): Underlying {
     throw new InputError(`${field}.volatility`, problem);
   }
   const dividendYield = yieldCurve(given.dividendYield ?? 0, expiry, `${field}.dividendYield`);
-  return { spot: given.spot, today: given.spot, volatility, dividendYield, field };
+  return { spot: given.spot, today: given.spot, volatility, dividendYield, dividends: [], field };
 }
 
 function yieldCurve(given: Quote, expiry: number, field: string): Curve {

@@ -36,6 +36,14 @@ export class Curve {
     return this.quotes[this.times[0] === 0 ? 1 : 0];
   }
 
+  /** The instantaneous rate from this time on. */
+  forwardRate(time: number): number {
+    const next = this.times.findIndex((knot) => knot > time);
+    if (next <= 0) return this.quotes.at(next) ?? 0;
+    const [start, end] = [this.times[next - 1], this.times[next]];
+    return (this.quotes[next] * end - this.quotes[next - 1] * start) / (end - start);
+  }
+
   /** The curve once these years have passed, on the old clock. */
   after(elapsed: number): Curve {
     return new Curve(this.times, this.quotes, elapsed);

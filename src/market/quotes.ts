@@ -7,6 +7,8 @@ export interface Underlying {
   today: number;
   volatility: Curve;
   dividendYield: Curve;
+  /** Cash dividends up to the expiry, in order. */
+  dividends: readonly { time: number; amount: number }[];
   /** Where the caller gave it, for error messages. */
   field: string;
 }

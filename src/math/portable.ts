@@ -8,6 +8,7 @@ export const exp = (x: number): number => scalarFunctions().expOf(x);
 export const expm1 = (x: number): number => scalarFunctions().expm1Of(x);
 export const log = (x: number): number => scalarFunctions().logOf(x);
 export const log1p = (x: number): number => scalarFunctions().log1pOf(x);
+export const power = (x: number, y: number): number => scalarFunctions().powerOf(x, y);
 export const sin = (x: number): number => scalarFunctions().sineOf(x);
 export const cos = (x: number): number => scalarFunctions().cosineOf(x);
 

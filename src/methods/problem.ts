@@ -4,7 +4,7 @@ import type { Quotes } from '../market/quotes.js';
 import type { Dual } from '../math/dual.js';
 import { pullBack } from '../models/law.js';
 import type { Paths } from '../models/model.js';
-import type { Regularity } from '../run/plan.js';
+import type { Fault, Regularity } from '../run/plan.js';
 
 /** A kernel payoff, whose value counts coefficient·e^logFactor times, discounting included. */
 export interface Leg {
@@ -17,6 +17,8 @@ export interface Leg {
 export interface Region {
   shifts: Float64Array;
   logMass: number;
+  /** Each normal's deviation there, if not 1. */
+  scales?: Float64Array | undefined;
   /** Set by a search that gave up while it was still finding regions. */
   hasOthers?: boolean;
 }
@@ -40,6 +42,12 @@ export interface Problem extends Paths {
   auxiliary?: number;
   /** The part of the price that a constant leg brings. */
   known?: Dual;
+  /** Whether the kernel interprets the payoff, which then wants wide blocks. */
+  isInterpreted?: boolean;
+  /** Whether its search may widen or narrow the steps, besides shifting them. */
+  mayScale?: boolean;
+  /** What is wrong, for each of the payoff's fault codes from 1 up. */
+  faults?: Fault[];
   hosts?: HostFunction[];
 }
 

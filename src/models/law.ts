@@ -1,4 +1,5 @@
-import { largest, zeros } from '../math/vector.js';
+import { Matrix, solve } from 'ml-matrix';
+import { largest, unit, zeros } from '../math/vector.js';
 
 /**
  * The joint normal law of log prices: mean + L·z, for independent standard normals z. There is a row,
@@ -82,4 +83,11 @@ export function widestVariance({ variance }: Law): number {
 /** Ways to pay that lie along a path are a variance of 2 apart, so a wide law needs more of them than `usual`. */
 export function regionCount(law: Law, usual: number): number {
   return Math.max(usual, Math.ceil(widestVariance(law) / 2));
+}
+
+/** The unit direction of one step's normals that moves each asset by `moves`, as far as their correlation allows. */
+export function moveEach({ assets, correlationRoot }: Law, moves: Float64Array): Float64Array | undefined {
+  if (!correlationRoot) return undefined;
+  const root = Matrix.from1DArray(assets, assets, Array.from(correlationRoot));
+  return unit(Float64Array.from(solve(root, Matrix.columnVector(Array.from(moves)), true).to1DArray()));
 }

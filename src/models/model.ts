@@ -32,4 +32,6 @@ export interface Model {
   paths(quotes: Quotes, observation: Observation): DatedPaths;
   /** Whether the log prices are jointly normal, which opens a product's shortcuts. */
   isNormal: boolean;
+  /** Whether they move by normal steps between known drops, which allows backward recursion. */
+  hasNormalSteps: boolean;
 }

@@ -57,3 +57,9 @@ function checkBesidePreintegration({ control, strata, drift }: Method, changesSt
     refuseMethod("beside preintegration, the drift must be 'optimal' here, or left out");
   }
 }
+
+export function checkQuadrature({ solvers }: Trade, { quadrature: _, ...others }: Method): void {
+  const [extra] = Object.entries(others).find(([, value]) => value !== undefined && value !== false) ?? [];
+  if (extra) refuseMethod(`quadrature draws no paths, so it takes no ${extra}`);
+  if (solvers.length === 0) refuseNamed('quadrature');
+}

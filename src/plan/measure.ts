@@ -29,7 +29,7 @@ export function mixtureOf(
   const across = (shifts: Float64Array): Float64Array =>
     integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts;
   if (drift === 'optimal') {
-    const candidates = regions().map(({ shifts, logMass }) => ({ shifts: across(shifts), logMass }));
+    const candidates = regions().map(({ shifts, logMass, scales }) => ({ shifts: across(shifts), logMass, scales }));
     return liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0)
       ? []
       : cover(candidates, problem);

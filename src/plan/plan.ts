@@ -1,14 +1,16 @@
 import type { Call } from '../generated/interface.js';
 import { refuseNamed } from '../input/named-methods.js';
 import type { Quotes } from '../market/quotes.js';
+import { once } from '../math/once.js';
+import type { Steps } from '../math/steps.js';
 import { norm } from '../math/vector.js';
-import { measureOf } from '../methods/drift/mixture.js';
-import { payingRegions } from '../methods/drift/search.js';
+import { measureOf } from '../methods/drift/measure.js';
+import { searchRegions } from '../methods/drift/search.js';
 import { bumpsOf } from '../methods/greeks/bumps.js';
 import { depthOf } from '../methods/greeks/depth.js';
 import { planGreeks, type Valuer } from '../methods/greeks/differences.js';
 import { narrowed } from '../methods/greeks/ladder.js';
-import { type Formulation, gradientOf, type Region } from '../methods/problem.js';
+import { type Formulation, gradientOf } from '../methods/problem.js';
 import { assemble } from '../methods/sampling/assemble.js';
 import { alone, type Combination, EVERY_PATH } from '../methods/sampling/combination.js';
 import { PSEUDO_RANDOM, samplingOf } from '../methods/sampling/sampling.js';
@@ -25,24 +27,26 @@ export interface Choice {
   formulation: Formulation;
 }
 
-export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: readonly Greek[], seed: number): Plan {
+export function* makePlan(
+  trade: Trade,
+  { method, formulation }: Choice,
+  greeks: readonly Greek[],
+  seed: number,
+): Steps<Plan> {
   const { product, quotes, plain } = trade;
   const problem = formulation(quotes);
-  let found: Region[] | undefined;
-  const regions = (): Region[] => {
-    found ??= [...payingRegions(problem, seed)].sort((a, b) =>
-      a.logMass > b.logMass ? -1 : Number(a.logMass < b.logMass),
-    );
-    return found;
-  };
   // Only the optimal drift and strata pay for a search.
-  const knownRegions = (): Region[] => (problem.regions ? regions() : (found ?? []));
+  const isSearched = !problem.regions && (method.drift === 'optimal' || method.strata !== undefined);
+  const searched = isSearched ? yield* searchRegions(problem, seed) : [];
+  const regions = once(() =>
+    (problem.regions?.() ?? searched).toSorted((a, b) => (a.logMass > b.logMass ? -1 : Number(a.logMass < b.logMass))),
+  );
 
   const mixture = mixtureOf(method, trade, problem, regions, seed);
-  const drifted = mixture.length > 0 ? measureOf(mixture) : undefined;
+  const drifted = mixture.length > 0 ? measureOf(mixture, problem.isNormal) : undefined;
   const drift = drifted?.drift;
   const leading = (): Float64Array => {
-    const guide = drift ?? (!problem.regions && method.strata ? regions()[0]?.shifts : undefined);
+    const guide = drift ?? mixture[0]?.shifts ?? (isSearched ? regions()[0]?.shifts : undefined);
     return guide && norm(guide) > 0 ? guide : gradientOf(problem);
   };
 
@@ -57,7 +61,7 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
     ...(control ? [alone(problem, [control.leg(problem.centre(drift))])] : []),
   ];
 
-  const depth = (): number => depthOf(product, knownRegions(), () => plain(quotes).regions?.() ?? []);
+  const depth = (): number => depthOf(product, regions(), () => plain(quotes).regions?.() ?? []);
   const pilotOf = (tried: Combination[]): Plan => assemble(problem, PSEUDO_RANDOM, drifted?.measure, tried, seed);
   const bumps = greeks.length > 0 ? bumpsOf(greeks, product, quotes, problem.isNormal, depth()) : [];
   const markets = [quotes];
@@ -80,7 +84,7 @@ export function makePlan(trade: Trade, { method, formulation }: Choice, greeks: 
   plan.known = problem.known;
   plan.gridBias = product.gridBias ?? 0;
   if (method.drift === 'optimal') plan.advice = 'Try more paths, and check that the contract can pay at all.';
-  plan.doubts = doubtsOf(method, trade, problem, mixture, knownRegions);
+  plan.doubts = doubtsOf(method, trade, problem, mixture, regions);
   return plan;
 }
 

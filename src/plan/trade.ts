@@ -1,7 +1,9 @@
+import { refuseMethod } from '../input/error.js';
 import { checkMarket } from '../market/check.js';
 import type { Quotes } from '../market/quotes.js';
 import { once } from '../math/once.js';
 import type { Formulation } from '../methods/problem.js';
+import type { Solver } from '../methods/quadrature/solver.js';
 import type { PathsOn, Product, Shortcuts } from '../products/common/product.js';
 import type { Contract } from '../products/contracts.js';
 import { checkContract, productOf } from '../products/index.js';
@@ -16,6 +18,9 @@ export interface Trade {
   plain: Formulation;
   /** Empty unless the model's log prices are jointly normal. */
   shortcuts: Shortcuts;
+  /** Ways to the price without paths, the fastest first. */
+  solvers: Solver[];
+  isNormal: boolean;
 }
 
 export function checkTrade(givenContract: unknown, givenMarket: unknown): Trade {
@@ -32,7 +37,10 @@ export function tradeOf(contract: Contract, quotes: Quotes): Trade {
     contract,
     quotes,
     product,
-    plain: (market) => product.plain(pathsOn(market), market),
+    plain: (market) =>
+      product.plain?.(pathsOn(market), market) ?? refuseMethod('early exercise is priced by quadrature, not on paths'),
+    isNormal: model.isNormal,
+    solvers: (model.hasNormalSteps && product.solvers?.()) || [],
     shortcuts: (model.isNormal && product.shortcuts?.(pathsOn)) || {},
   };
 }

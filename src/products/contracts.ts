@@ -1,13 +1,37 @@
 // The contracts, as the package exports them.
 
+import type { AmericanContract } from './american/contract.js';
 import type { AsianContract } from './asian/contract.js';
+import type { AutocallContract } from './autocall/contract.js';
 import type { BarrierContract } from './barrier/contract.js';
 import type { BasketContract } from './basket/contract.js';
 import type { CustomContract } from './custom/contract.js';
+import type { DoubleBarrierContract } from './double-barrier/contract.js';
 import type { EuropeanContract } from './european/contract.js';
 import type { LookbackContract } from './lookback/contract.js';
+import type { ScriptContract } from './script/contract.js';
 
-export type { AsianContract, BarrierContract, BasketContract, CustomContract, EuropeanContract, LookbackContract };
+export type {
+  AmericanContract,
+  AsianContract,
+  AutocallContract,
+  BarrierContract,
+  BasketContract,
+  CustomContract,
+  DoubleBarrierContract,
+  EuropeanContract,
+  LookbackContract,
+  ScriptContract,
+};
 
 export type Contract =
-  EuropeanContract | AsianContract | BarrierContract | LookbackContract | BasketContract | CustomContract;
+  | EuropeanContract
+  | AsianContract
+  | BarrierContract
+  | LookbackContract
+  | BasketContract
+  | CustomContract
+  | DoubleBarrierContract
+  | AmericanContract
+  | AutocallContract
+  | ScriptContract;

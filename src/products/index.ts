@@ -1,8 +1,12 @@
 import { InputError } from '../input/error.js';
 import { isRecord, oneOf, parse, rule } from '../input/schema.js';
 import type { Quotes } from '../market/quotes.js';
+import { checkAmerican } from './american/contract.js';
+import { americanProduct } from './american/product.js';
 import { checkAsian } from './asian/contract.js';
 import { asianProduct } from './asian/product.js';
+import { checkAutocall, checkInitial } from './autocall/contract.js';
+import { autocallProduct } from './autocall/product.js';
 import { checkBarrier } from './barrier/contract.js';
 import { barrierProduct } from './barrier/product.js';
 import { checkBasket, checkWeights } from './basket/contract.js';
@@ -12,18 +16,26 @@ import { checkPathValues } from './common/terms.js';
 import type { Contract } from './contracts.js';
 import { checkCustom } from './custom/contract.js';
 import { customProduct } from './custom/product.js';
+import { checkDoubleBarrier } from './double-barrier/contract.js';
+import { doubleBarrierProduct } from './double-barrier/product.js';
 import { checkEuropean } from './european/contract.js';
 import { europeanProduct } from './european/product.js';
 import { checkLookback } from './lookback/contract.js';
 import { lookbackProduct } from './lookback/product.js';
+import { checkScript } from './script/contract.js';
+import { scriptProduct } from './script/product.js';
 
 /** Every kind of contract. */
 const PRODUCTS: { [Kind in Contract['kind']]: ProductKind<Extract<Contract, { kind: Kind }>> } = {
   european: { check: checkEuropean, product: europeanProduct },
   asian: { check: checkAsian, product: asianProduct },
   barrier: { check: checkBarrier, product: barrierProduct },
+  'double-barrier': { check: checkDoubleBarrier, product: doubleBarrierProduct },
+  american: { check: checkAmerican, product: americanProduct },
   lookback: { check: checkLookback, product: lookbackProduct },
   basket: { check: checkBasket, checkAssets: checkWeights, product: basketProduct },
+  autocall: { check: checkAutocall, checkAssets: checkInitial, product: autocallProduct },
+  script: { check: checkScript, checkAssets: checkPathValues, product: scriptProduct },
   custom: { check: checkCustom, checkAssets: checkPathValues, product: customProduct },
 };
 

@@ -1,6 +1,9 @@
+import { Field } from '../generated/interface.js';
+import { InputError } from '../input/error.js';
 import type { Goal } from '../input/options.js';
-import { withKernel } from '../kernel/pool.js';
+import { acquireKernel, releaseKernel } from '../kernel/pool.js';
 import { log } from '../math/portable.js';
+import { finish, type Steps } from '../math/steps.js';
 import type { Estimate, Warning } from '../types/results.js';
 import { diagnose } from './diagnostics.js';
 import { estimatePrice, logOf, type Scaled, unscale } from './estimate.js';
@@ -37,6 +40,8 @@ export class Driver {
 
   /** Takes the next batch's summary, and returns whether the run is over before its schedule is. */
   accept(batch: ScheduledBatch, summary: ArrayLike<number>): boolean {
+    const fault = this.plan.faults[summary[Field.Fault] - 1];
+    if (fault) throw new InputError(fault.field, fault.problem);
     const moments = momentsOf(this.plan.program, summary);
     const earlier = this.replicates[batch.replicate];
     this.replicates[batch.replicate] = earlier ? merge(earlier, moments) : moments;
@@ -115,12 +120,22 @@ export class Driver {
   }
 }
 
+export function* runBatches(driver: Driver): Steps<void> {
+  const kernel = acquireKernel();
+  try {
+    kernel.load(driver.plan.program, driver.plan.hosts);
+    for (const batch of driver.batches) {
+      if (driver.accept(batch, kernel.run(batch))) return;
+      yield;
+    }
+  } finally {
+    releaseKernel(kernel);
+  }
+}
+
 /** Runs a plan to its goal on the calling thread. */
 export function runPlan(plan: Plan, goal: Goal): Outcome {
   const driver = new Driver(plan, goal);
-  withKernel((kernel) => {
-    kernel.load(plan.program, plan.hosts);
-    for (const batch of driver.batches) if (driver.accept(batch, kernel.run(batch))) break;
-  });
+  finish(runBatches(driver));
   return driver.outcome();
 }

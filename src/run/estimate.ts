@@ -87,7 +87,7 @@ function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): { 
   return { mean: a.mean + gap * share, squares: a.squares + b.squares + gap * gap * a.observations * share };
 }
 
-export function unscale({ logScale, mean, standardError, halfWidth }: Scaled): Estimate {
+export function unscale({ logScale, mean, standardError, halfWidth }: Omit<Scaled, 'samplingError'>): Estimate {
   const value = scaleByLog(mean, logScale);
   const half = scaleByLog(halfWidth, logScale);
   return { value, standardError: scaleByLog(standardError, logScale), interval: [value - half, value + half] };

@@ -28,6 +28,12 @@ export interface Difference {
 /** A payoff as a function of the normals. */
 export type Regularity = 'jumps' | 'kinks' | 'smooth';
 
+/** An `InputError` that only a run can find. */
+export interface Fault {
+  field: string;
+  problem: string;
+}
+
 /** What planning found wrong with any run of fewer paths than this. */
 export interface Doubt {
   warning: Warning;
@@ -54,4 +60,5 @@ export interface Plan {
   /** What a warning about the sample tells the user to try. */
   advice: string;
   doubts: Doubt[];
+  faults: Fault[];
 }

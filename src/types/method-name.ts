@@ -3,7 +3,7 @@ import type { Method } from './options.js';
 /** A method in a few words, such as "optimal drift + 100 strata". */
 export function nameOf(method: Method | string): string {
   if (typeof method === 'string') return method;
-  const { sampler, antithetic, drift, control, strata, conditioning } = method;
+  const { sampler, antithetic, drift, control, strata, conditioning, quadrature } = method;
   const parts = [
     sampler !== 'pseudo' && sampler,
     antithetic && 'antithetic',
@@ -11,6 +11,7 @@ export function nameOf(method: Method | string): string {
     control && `${control} control`,
     strata && `${strata} strata`,
     conditioning,
+    quadrature && 'quadrature',
   ];
   return parts.filter(Boolean).join(' + ') || 'crude';
 }

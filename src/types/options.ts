@@ -1,6 +1,6 @@
 export type Sampler = 'pseudo' | 'sobol' | 'faure';
 
-/** How to simulate. `{}` is crude Monte Carlo. */
+/** How to price. `{}` is crude Monte Carlo. */
 export interface Method {
   sampler?: Sampler;
   antithetic?: boolean;
@@ -10,6 +10,8 @@ export interface Method {
   /** Strata along the drift, or along the payoff's gradient without one. */
   strata?: number;
   conditioning?: 'crossing' | 'preintegration';
+  /** Backward recursion on a grid, in place of simulation. It takes no other field. */
+  quadrature?: boolean;
 }
 
 export type Greek = 'delta' | 'gamma' | 'vega' | 'rho' | 'theta';

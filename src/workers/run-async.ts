@@ -1,8 +1,9 @@
 import { WORKER_SOURCE } from '../generated/worker.js';
-import { acquireKernel, kernelModule, releaseKernel } from '../kernel/pool.js';
-import type { Driver } from '../run/driver.js';
+import { kernelModule } from '../kernel/pool.js';
+import { type Driver, runBatches } from '../run/driver.js';
 import type { ScheduledBatch } from '../run/schedule.js';
 import { Pool } from './pool.js';
+import { inSlices, unlessAborted } from './slices.js';
 import { spawner } from './threads.js';
 import type { Task } from './worker.js';
 
@@ -15,7 +16,6 @@ export interface Watch {
 /** Tasks grow to this many full batches, a few milliseconds, so that messages cost little beside the work. */
 const TASK_BATCHES = 8;
 const TASKS_PER_WORKER = 3;
-const SLICE_MILLISECONDS = 8;
 
 const pools = new Map<string | undefined, Promise<Pool>>();
 
@@ -65,22 +65,9 @@ export async function runOnWorkers(
 
 /** For a payoff that is a function, which cannot be posted. The event loop gets a turn between batches. */
 export async function runYielding(driver: Driver, { signal, report }: Watch): Promise<void> {
-  const kernel = acquireKernel();
-  try {
-    kernel.load(driver.plan.program, driver.plan.hosts);
-    let sliceStart = -Infinity;
-    for (const batch of driver.batches) {
-      if (performance.now() - sliceStart > SLICE_MILLISECONDS) {
-        report();
-        await new Promise((resolve) => setTimeout(resolve));
-        sliceStart = performance.now();
-      }
-      signal?.throwIfAborted();
-      if (driver.accept(batch, kernel.run(batch))) return;
-    }
-  } finally {
-    releaseKernel(kernel);
-  }
+  // The caller gets its promise before the first batch runs.
+  await new Promise((resolve) => setTimeout(resolve));
+  await inSlices(runBatches(driver), signal, Infinity, report);
 }
 
 function take(source: Iterator<ScheduledBatch, void>, paths: number): ScheduledBatch[] {
@@ -92,13 +79,4 @@ function take(source: Iterator<ScheduledBatch, void>, paths: number): ScheduledB
     taken += next.value.paths;
   }
   return batches;
-}
-
-function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    signal.addEventListener('abort', abort, { once: true });
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }

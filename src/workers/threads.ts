@@ -21,7 +21,10 @@ export async function coreCount(): Promise<number> {
 
 /** Workers that run `source`, or in a browser, the file at `url` if one is given. */
 export async function spawner(source: string, url: string | undefined): Promise<Spawn> {
-  if (!isNode()) return webSpawner(url ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' })));
+  if (!isNode()) {
+    const file = url ?? URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+    return webSpawner(() => new Worker(file));
+  }
   const threads = await nodeModule<NodeThreads>('worker_threads');
   return nodeSpawner(
     () =>
@@ -30,6 +33,22 @@ export async function spawner(source: string, url: string | undefined): Promise<
         execArgv: [],
       }),
   );
+}
+
+/** Workers that run `planner.js`, which lies beside the package's other files unless a bundler has left it out. */
+export async function plannerSpawner(): Promise<Spawn> {
+  // Bundlers look for exactly this form.
+  if (!isNode()) return webSpawner(() => new Worker(new URL('./planner.js', import.meta.url), { type: 'module' }));
+  const threads = await nodeModule<NodeThreads>('worker_threads');
+  const file = import.meta.url.replace(/[^/]*$/, 'planner.js');
+  return nodeSpawner(() => new threads.Worker(new URL(file), { execArgv: [] }));
+}
+
+/** Within a worker, the port to whoever started it. */
+export async function parentPort(): Promise<MessagePort> {
+  return (isNode()
+    ? (await nodeModule<NodeThreads>('worker_threads')).parentPort
+    : globalThis) as unknown as MessagePort;
 }
 
 export function nodeSpawner(start: () => InstanceType<NodeThreads['Worker']>): Spawn {
@@ -47,9 +66,9 @@ export function nodeSpawner(start: () => InstanceType<NodeThreads['Worker']>): S
   };
 }
 
-function webSpawner(url: string): Spawn {
+function webSpawner(start: () => Worker): Spawn {
   return ({ onMessage, onDeath }) => {
-    const worker = new Worker(url);
+    const worker = start();
     const advice =
       "it could not run. If the page's security policy forbids blob workers, serve girsanov/worker and pass workerUrl.";
     worker.onmessage = ({ data }) => onMessage(data);

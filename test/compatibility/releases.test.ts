@@ -10,6 +10,9 @@ import { girsanov } from '../support/cli.js';
 const OF_THE_RUN =
   /^(?:standardError|interval\w*|relativeError|logPrice|paths(?:Run)?|method(?:Run)?|\w+Error|message|error)$/;
 
+/** Release 0.1.0 left this much bias out of a greek's error: its gamma of 0.0457634 ± 3e-7 is 0.0457671 by quadrature. */
+const GREEK_BIAS = 1e-4;
+
 /** Everything that was saved is still there: an estimate within its errors, and anything else to nine digits. */
 function expectKept(now, saved) {
   if (typeof saved === 'number') return expectWithin(now, saved, 1e-9 * Math.abs(saved));
@@ -18,7 +21,7 @@ function expectKept(now, saved) {
   for (const [key, value] of Object.entries(saved)) {
     expect(now).toHaveProperty([key]);
     if (/^(?:price|value)$/.test(key) && saved.standardError !== undefined)
-      expectSame(now, saved, 1e-9 * Math.abs(value));
+      expectSame(now, saved, (key === 'value' ? GREEK_BIAS : 1e-9) * Math.abs(value));
     else if (typeof value === 'object' ? !/^(?:interval|method)$/.test(key) : !OF_THE_RUN.test(key))
       expectKept(now[key], value);
   }

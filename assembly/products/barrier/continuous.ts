@@ -1,4 +1,4 @@
-import { add, choose, div, entry, isPositive, max, mul, scale, splat, sub, widen } from '../../math/double';
+import { add, choose, div, entry, isPositive, max, min, mul, scale, splat, sub, widen } from '../../math/double';
 import { exp } from '../../math/exp';
 import { log } from '../../math/log';
 import { Doubles, get, storeVector, vectorAt } from '../../memory/buffers';
@@ -10,13 +10,15 @@ const TINY: f64 = 1e-100;
 
 /**
  * A barrier that is watched at every instant. Between two steps the path is a Brownian bridge, which
- * touches with probability exp(−2·start·end/variance), so no time grid biases the price.
+ * touches with probability exp(−2·start·end/variance), so no time grid biases the price. Between two
+ * barriers, the steps are too short for one bridge to touch both.
  */
 export class ContinuousBarrier extends Payoff {
-  /** `distance` is today's log distance from the barrier; `variances` is for each step. */
+  /** The distances are today's, in the log price; `variances` is for each step. */
   constructor(
     private terms: BarrierTerms,
     private distance: f64,
+    private farDistance: f64,
     private variances: Doubles,
   ) {
     super();
@@ -28,18 +30,24 @@ export class ContinuousBarrier extends Payoff {
     for (let pair = 0; pair < block.pairs; pair++) {
       const noise = block.noiseOfPair(pair);
       let start = splat(this.distance);
+      let farStart = splat(this.farDistance);
       // Both are kept, since either may be too small to recover from the other.
       let alive = splat(terms.touchedToday ? 0 : 1);
       let touched = sub(splat(1), alive);
       let accrued = splat(0);
       for (let step = 0; step < block.steps; step++) {
         const variance = max(entry(this.variances, step), splat(TINY));
-        const end = sub(scale(widen(vectorAt(noise, step)), terms.side), splat(get<f32>(terms.thresholds, step)));
-        const exponent = div(scale(mul(max(start, splat(0)), end), -2), variance);
-        const touching = mul(alive, choose(isPositive(end), exp(exponent), splat(1)));
-        if (paysAtTouch) {
-          const normal = widen(vectorAt(block.normalsOfPair(pair), block.drivers + step));
-          accrued = add(accrued, mul(touching, this.accrual(step, start, end, variance, normal)));
+        const away = scale(widen(vectorAt(noise, step)), terms.side);
+        const normal = paysAtTouch ? widen(vectorAt(block.normalsOfPair(pair), block.drivers + step)) : splat(0);
+        const end = sub(away, splat(get<f32>(terms.thresholds, step)));
+        let touching = mul(alive, touchProbability(start, end, variance));
+        if (paysAtTouch) accrued = add(accrued, mul(touching, this.accrual(step, start, end, variance, normal)));
+        if (terms.farThresholds) {
+          const farEnd = sub(splat(get<f32>(terms.farThresholds, step)), away);
+          const far = min(mul(alive, touchProbability(farStart, farEnd, variance)), sub(alive, touching));
+          if (paysAtTouch) accrued = add(accrued, mul(far, this.accrual(step, farStart, farEnd, variance, normal)));
+          touching = add(touching, far);
+          farStart = farEnd;
         }
         touched = add(touched, touching);
         alive = sub(alive, touching);
@@ -68,4 +76,8 @@ export class ContinuousBarrier extends Payoff {
     const blend = add(mul(ratio, exp(mul(growth, early))), exp(mul(growth, late)));
     return mul(first, div(blend, add(ratio, splat(1))));
   }
+}
+
+function touchProbability(start: v128, end: v128, variance: v128): v128 {
+  return choose(isPositive(end), exp(div(scale(mul(max(start, splat(0)), end), -2), variance)), splat(1));
 }

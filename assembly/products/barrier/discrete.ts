@@ -61,6 +61,7 @@ export class CrossingPayoff extends Payoff {
 function findTouches(block: Block, terms: BarrierTerms): void {
   const side = single.splat(terms.side);
   const thresholds = terms.thresholds;
+  const far = terms.farThresholds;
   const monitored = terms.monitored;
   for (let group = 0; group < block.groups; group++) {
     const noise = block.noiseOf(group);
@@ -69,6 +70,7 @@ function findTouches(block: Block, terms: BarrierTerms): void {
     for (let step = 0; step < monitored; step++) {
       const away = single.mul(side, loadVector(noise, step));
       alive = v128.and(alive, f32x4.gt(away, single.entry(thresholds, step)));
+      if (far) alive = v128.and(alive, f32x4.lt(away, single.entry(far, step)));
       date = i32x4.sub(date, alive);
     }
     storeVector(block.reduced, group, date);

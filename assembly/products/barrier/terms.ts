@@ -1,4 +1,4 @@
-import { Doubles, Singles } from '../../memory/buffers';
+import { Doubles, Singles, SinglesOrNone } from '../../memory/buffers';
 import { Vanilla } from '../../payoffs/vanilla';
 
 /** What every way of valuing a barrier option needs. Amounts are in money at expiry. */
@@ -15,6 +15,8 @@ export class BarrierTerms {
     public monitored: i32,
     /** For each step: the barrier is touched where side·noise is at or below this. */
     public thresholds: Singles,
+    /** For a second barrier, on the other side: it is touched at or above this. */
+    public farThresholds: SinglesOrNone,
     public rebate: f64,
     /** For today and each step: what money paid then has grown to at expiry. */
     public accruals: Doubles,

@@ -1,8 +1,10 @@
 // One cell may not say whether 1,234 is a thousand or 03/04 is in March, but the rest of its book often does.
 
+import type { Contract } from 'girsanov';
 import { dateOrderOf } from '../trade/dates.js';
-import { fieldOf } from '../trade/fields.js';
+import { fieldOf, ON_ASSETS } from '../trade/fields.js';
 import { decimalMarkOf, splitList } from '../trade/numbers.js';
+import { factsIn } from '../trade/phrases.js';
 import type { Conventions } from '../trade/settings.js';
 import type { Entry } from './entry.js';
 
@@ -65,20 +67,22 @@ export async function* withConventions(
 
 /** The texts in a row that are each one number or one date. A list of commas is left out, since it tells nothing. */
 function itemsOf({ own }: Entry): string[] {
-  const isBasket = /basket/i.test(String(own.kind?.value));
+  const kind = factsIn(String(own.kind?.value))?.kind as Contract['kind'];
   return Object.entries(own).flatMap(([key, given]) => {
     const [field, value] = [fieldOf(key), given?.value];
     if (
       typeof value !== 'string' ||
       !field ||
-      ['word', 'words', 'flag', 'json'].includes(field.form) ||
+      ['word', 'words', 'flag', 'json', 'script', 'terms'].includes(field.form) ||
+      // Version 1 passed it through, and so took no evidence from it.
+      (field.isLater && field.kinds && !field.kinds.includes(kind)) ||
       /^\s*[[{]/.test(value)
     )
       return [];
     const isList =
-      ['numbers', 'drift', 'fixings', 'matrix'].includes(field.form) ||
+      ['numbers', 'drift', 'fixings', 'matrix', 'levels'].includes(field.form) ||
       value.includes(':') ||
-      (isBasket && field.part === 'market' && field.key !== 'rate');
+      (ON_ASSETS.includes(kind) && field.part === 'market' && field.key !== 'rate');
     if (!isList || field.form === 'date' || field.form === 'time') return [value.trim()];
     const items = splitList(value, false).flatMap((item) => item.split(':'));
     return items.length === 1 && value.includes(',') && decimalMarkOf(value) !== 'ambiguous' ? [] : items;

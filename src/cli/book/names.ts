@@ -24,6 +24,15 @@ const USUAL: Record<string, string> = {
   barrier: 'barrierlevel barrierprice knocklevel',
   direction: 'updown barrierdirection',
   knock: 'inout barriertype knocktype',
+  exercise: 'exercisedates exerciseschedule exercisetimes',
+  lower: 'lowerbarrier lowerlevel downbarrier',
+  upper: 'upperbarrier upperlevel upbarrier',
+  notional: 'nominal facevalue denomination',
+  initial: 'initiallevel initiallevels initialfixing initialfixings initialprice',
+  callLevel: 'calllevels autocalllevel autocallbarrier autocalltrigger calltrigger',
+  couponLevel: 'couponbarrier coupontrigger',
+  protectionLevel: 'protectionbarrier capitalbarrier',
+  memory: 'memorycoupon couponmemory',
   spot: 'underlyingprice underlyinglast underlyingvalue underlyingspot undprice undrlygpric stockprice shareprice assetprice currentstockprice spotrate spotref',
   rate: 'riskfree riskfreeinterestrate domesticrate domesticinterestrate discountrate',
   volatility: 'impliedvolatility impliedvol impvol implvol iv ivol markiv midiv ivmid annualvolatility σ',
@@ -104,7 +113,9 @@ export function mayChangePrice(name: string): boolean {
   return MAY_CHANGE_PRICE.test(plainName(name));
 }
 
-const KEYS = new Map(FIELDS.map(({ key }) => [plainName(key), key]));
+const KEYS = new Map(
+  FIELDS.filter(({ isLater, kinds }) => !(isLater && kinds)).map(({ key }) => [plainName(key), key]),
+);
 
 /** The field that an unknown name may be a misspelling of. */
 export function misspelt(name: string): string | undefined {

@@ -52,6 +52,8 @@ export class Notices {
       note(`The book has a column "${name}", so ${flagOf(key)} fills only its empty cells.`);
     else if (this.flags[key]) warn(`The column "${name}" is not read, since ${flagOf(key)} is given. ${cure}`);
     else if (rival) warn(`The column "${name}" is read only where "${rival.name}" is empty. ${cure}`);
+    else if (!isFirm && column.field?.isLater && column.field.kinds)
+      note(`"${name}" is read for a contract of kind ${column.field.kinds.join(' or ')}, and passed through.`);
     else if (!isFirm)
       note(`"${name}" is read as the ${key}${unit ? `, in ${unit}` : ''}${side ? `, for ${side}s` : ''}.`);
     const other = unit === 'money' && columns.find((each) => each.unit === unit && each.field);

@@ -14,7 +14,10 @@ export type Form =
   | 'words'
   | 'drift'
   | 'date'
-  | 'json';
+  | 'json'
+  | 'levels'
+  | 'script'
+  | 'terms';
 
 export type Measure = 'money' | 'ratio' | 'time';
 
@@ -33,41 +36,70 @@ export interface Field {
   isLater?: boolean;
 }
 
-export const KINDS: Contract['kind'][] = ['european', 'asian', 'barrier', 'lookback', 'basket'];
+export const KINDS: Contract['kind'][] = [
+  'european',
+  'american',
+  'asian',
+  'barrier',
+  'double-barrier',
+  'lookback',
+  'basket',
+  'autocall',
+  'script',
+];
 
-const PATH: Field['kinds'] = ['asian', 'barrier', 'lookback'];
+const OPTIONS = KINDS.filter((kind) => kind !== 'autocall' && kind !== 'script');
+const BARRIERS: typeof KINDS = ['barrier', 'double-barrier'];
+const PATH: typeof KINDS = ['asian', ...BARRIERS, 'lookback'];
+export const ON_EXTREMES: typeof KINDS = [...BARRIERS, 'lookback'];
+export const ON_ASSETS: typeof KINDS = ['basket', 'autocall', 'script'];
+const AUTOCALL = { part: 'contract', kinds: ['autocall'], isLater: true } satisfies Partial<Field>;
 
 // biome-ignore format: a table
 export const FIELDS: Field[] = [
   { key: 'kind', part: 'contract', form: 'word', help: KINDS.join(', ') },
-  { key: 'type', part: 'contract', form: 'word', help: 'call or put', aliases: ['callput', 'putcall', 'optiontype'] },
-  { key: 'strike', part: 'contract', form: 'number', measure: 'money', help: 'a price, or floating for an Asian or a lookback', aliases: ['strikeprice'] },
+  { key: 'type', part: 'contract', form: 'word', kinds: OPTIONS, help: 'call or put', aliases: ['callput', 'putcall', 'optiontype'] },
+  { key: 'strike', part: 'contract', form: 'number', measure: 'money', kinds: OPTIONS, help: 'a price, or floating for an Asian or a lookback', aliases: ['strikeprice'] },
   { key: 'expiry', part: 'contract', form: 'time', measure: 'time', help: 'years (0.5), a tenor (6m, 90d) or a date', aliases: ['maturity', 'expiration', 'expirydate'] },
-  { key: 'fixings', part: 'contract', form: 'fixings', measure: 'time', kinds: PATH, help: 'a count (252), a frequency (daily), times or dates (3m,6m,1y), or continuous' },
+  { key: 'fixings', part: 'contract', form: 'fixings', measure: 'time', kinds: [...PATH, 'autocall', 'script'], help: 'a count (252), a frequency (daily), times or dates (3m,6m,1y), or continuous' },
   { key: 'pastFixings', part: 'contract', form: 'numbers', measure: 'money', kinds: PATH, help: 'prices already observed (48,51.5)' },
   { key: 'average', part: 'contract', form: 'word', kinds: ['asian'], help: 'arithmetic (the default) or geometric' },
-  { key: 'cashPayout', part: 'contract', form: 'number', measure: 'money', help: 'makes it a digital that pays this amount' },
+  { key: 'cashPayout', part: 'contract', form: 'number', measure: 'money', kinds: OPTIONS.filter((kind) => kind !== 'american'), help: 'makes it a digital that pays this amount' },
   { key: 'barrier', part: 'contract', form: 'number', measure: 'money', kinds: ['barrier'], help: "the barrier's level" },
   { key: 'direction', part: 'contract', form: 'word', kinds: ['barrier'], help: 'up or down' },
-  { key: 'knock', part: 'contract', form: 'word', kinds: ['barrier'], help: 'in or out' },
-  { key: 'rebate', part: 'contract', form: 'number', measure: 'money', kinds: ['barrier'], help: 'paid if the option is knocked out, or never knocked in' },
+  { key: 'knock', part: 'contract', form: 'word', kinds: BARRIERS, help: 'in or out' },
+  { key: 'rebate', part: 'contract', form: 'number', measure: 'money', kinds: BARRIERS, help: 'paid if the option is knocked out, or never knocked in' },
   { key: 'of', part: 'contract', form: 'word', kinds: ['basket'], help: 'sum, max or min' },
   { key: 'weights', part: 'contract', form: 'numbers', measure: 'ratio', kinds: ['basket'], help: 'one for each asset (1,-1 for a spread)' },
-  { key: 'style', part: 'contract', form: 'word', isLater: true, help: 'the exercise style: european by default' },
-  { key: 'spot', part: 'market', form: 'number', measure: 'money', help: "today's price, or for a basket one for each asset (110,100)", aliases: ['spotprice'] },
+  { key: 'style', part: 'contract', form: 'word', isLater: true, help: 'the exercise style: european (the default), american or bermudan' },
+  { key: 'exercise', part: 'contract', form: 'fixings', measure: 'time', kinds: ['american'], isLater: true, help: 'in the forms of the fixings; continuous by default' },
+  { key: 'lower', part: 'contract', form: 'number', measure: 'money', kinds: ['double-barrier'], isLater: true, help: "a double barrier's lower level" },
+  { key: 'upper', part: 'contract', form: 'number', measure: 'money', kinds: ['double-barrier'], isLater: true, help: 'its upper level' },
+  { key: 'notional', ...AUTOCALL, form: 'number', measure: 'money', help: "an autocall's face value" },
+  { key: 'initial', ...AUTOCALL, form: 'numbers', measure: 'money', help: "each asset's initial level (100,50)" },
+  { key: 'callLevel', ...AUTOCALL, form: 'levels', measure: 'ratio', help: 'a share of the initial level (100%), or one for each fixing (none,100%,95%)' },
+  { key: 'coupon', ...AUTOCALL, form: 'number', measure: 'ratio', help: 'a share of the notional, for each fixing (2%)' },
+  { key: 'couponLevel', ...AUTOCALL, form: 'number', measure: 'ratio', help: 'the coupon is paid at or above this' },
+  { key: 'protectionLevel', ...AUTOCALL, form: 'number', measure: 'ratio', help: 'below this at expiry, the notional falls with the worst asset' },
+  { key: 'memory', ...AUTOCALL, form: 'flag', help: 'a coupon also pays those that were missed' },
+  { key: 'missedCoupons', ...AUTOCALL, form: 'number', help: 'how many are missed so far' },
+  { key: 'script', part: 'contract', form: 'script', kinds: ['script'], isLater: true, help: "a script's text, or as a flag the file that holds it" },
+  { key: 'terms', part: 'contract', form: 'terms', kinds: ['script'], isLater: true, help: 'its starting values (strike=100;initial=100,50), or JSON' },
+  { key: 'spot', part: 'market', form: 'number', measure: 'money', help: "today's price, or one for each asset (110,100)", aliases: ['spotprice'] },
   { key: 'rate', part: 'market', form: 'quote', measure: 'ratio', help: 'continuously compounded (5%), or a curve (6m:2%,1y:4%)', aliases: ['interestrate', 'riskfreerate'] },
   { key: 'volatility', part: 'market', form: 'quote', measure: 'ratio', help: '25%, a curve, or one for each asset (30%,20%; curves between bars)', aliases: ['vol', 'sigma'] },
   { key: 'dividendYield', part: 'market', form: 'quote', measure: 'ratio', help: 'in the forms of the volatility; 0 by default', aliases: ['divyield'] },
-  { key: 'correlation', part: 'market', form: 'matrix', measure: 'ratio', kinds: ['basket'], help: 'one number, or rows between bars (1,0.5|0.5,1)', aliases: ['corr'] },
-  { key: 'assets', part: 'market', form: 'json', kinds: ['basket'], help: 'the assets as JSON, in place of spot, volatility and yield' },
+  { key: 'correlation', part: 'market', form: 'matrix', measure: 'ratio', kinds: ON_ASSETS, help: 'one number, or rows between bars (1,0.5|0.5,1)', aliases: ['corr'] },
+  { key: 'assets', part: 'market', form: 'json', kinds: ON_ASSETS, help: 'the assets as JSON, in place of spot, volatility and yield' },
   { key: 'asOf', part: 'market', form: 'date', help: "today's date, from which dates count as actual/365", aliases: ['valuationdate', 'asofdate'] },
-  { key: 'method', part: 'options', form: 'word', help: 'auto (the default), crude, or JSON; or build one from the next six' },
+  { key: 'method', part: 'options', form: 'word', help: 'auto (the default), crude, or JSON; or build one from the next seven' },
   { key: 'sampler', part: 'method', form: 'word', help: 'pseudo, sobol or faure' },
   { key: 'antithetic', part: 'method', form: 'flag', help: 'pair each path with its mirror image' },
   { key: 'drift', part: 'method', form: 'drift', help: 'optimal, strike, guasoni-robertson, su-fu, two-twist, or a shift for each step' },
   { key: 'control', part: 'method', form: 'word', help: 'underlying or geometric' },
   { key: 'strata', part: 'method', form: 'number', help: 'how many strata' },
   { key: 'conditioning', part: 'method', form: 'word', help: 'crossing or preintegration' },
+  { key: 'quadrature', part: 'method', form: 'flag', isLater: true, help: 'backward recursion on a grid, in place of paths' },
   { key: 'relativeTolerance', part: 'options', form: 'number', measure: 'ratio', help: "stop at this half-width, relative to the price; 0.1% by default" },
   { key: 'absoluteTolerance', part: 'options', form: 'number', measure: 'money', help: 'stop at this half-width' },
   { key: 'paths', part: 'options', form: 'number', help: 'run this many paths instead' },

@@ -15,6 +15,9 @@ const WORDS: [RegExp, Facts][] = [
   [/^vanilla$/, { kind: 'european' }],
   [/^asian$/, { kind: 'asian' }],
   [/^barrier$/, { kind: 'barrier' }],
+  [/^doublebarrier$/, { kind: 'double-barrier' }],
+  [/^(?:autocall(?:able)?|phoenix)$/, { kind: 'autocall' }],
+  [/^script(?:ed)?$/, { kind: 'script' }],
   [/^lookback$/, { kind: 'lookback' }],
   [/^basket$/, { kind: 'basket' }],
   [/^(?:digital|binary)$/, { digital: 'cash' }],
@@ -35,6 +38,7 @@ export function factsIn(text: string): Facts | undefined {
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .replace(/look\W+back/, 'lookback')
+    .replace(/double(?:[\W_]*barrier)?/, 'doublebarrier ')
     .split(/[\s\p{P}]+/u)
     .filter(Boolean);
   const facts: Record<string, string> = {};

@@ -4,12 +4,12 @@ import { type Contract, InputError, type Market, type PriceOptions, type Warning
 import { FieldError, TextError } from '../output/errors.js';
 import type { Calendar, Context } from './context.js';
 import type { Moment } from './dates.js';
-import { FIELDS, type Field, fieldOf, KINDS } from './fields.js';
+import { FIELDS, type Field, fieldOf, KINDS, ON_ASSETS, ON_EXTREMES } from './fields.js';
 import { factsIn } from './phrases.js';
 import type { Conventions } from './settings.js';
 import type { Unit } from './units.js';
 import { readValue } from './values.js';
-import { unpackPhrases, WORDED } from './wording.js';
+import { kindOf, unpackPhrases, WORDED } from './wording.js';
 
 /** What was given for a field: text, or in JSON or a workbook any value. */
 export interface Given {
@@ -51,8 +51,8 @@ export function requestOf(
   const caution = (code: string, message: string): void => void cautions.push({ code, message });
   const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {} };
   const calendar: Calendar = { observed: 0 };
+  const kind = kindOf(own, defaults);
   for (const field of IN_ORDER) {
-    const kind = parts.contract.kind as Contract['kind'];
     const given = givenFor(field, kind, own, defaults, caution);
     if (!given) continue;
     const context: Context = {
@@ -60,8 +60,8 @@ export function requestOf(
       field,
       column: given.column,
       unit: given.unit,
-      hasAssets: kind === 'basket',
-      needsOnlyExtreme: kind === 'barrier' || kind === 'lookback',
+      hasAssets: ON_ASSETS.includes(kind),
+      needsOnlyExtreme: ON_EXTREMES.includes(kind),
       calendar,
       caution,
     };
@@ -70,7 +70,10 @@ export function requestOf(
     else parts[field.part][field.key] = value;
     if (field.key === 'pastFixings' && Array.isArray(value)) calendar.observed = value.length;
   }
-  const contract = contractOf(parts.contract, own.digital ?? defaults.digital);
+  const contract = contractOf(
+    kind === 'american' ? { ...parts.contract, kind } : parts.contract,
+    own.digital ?? defaults.digital,
+  );
   return {
     contract,
     market: marketOf(parts.market, contract.kind) as Market,
@@ -91,7 +94,7 @@ function givenFor(
   const given = own[field.key];
   if (!given) return fallback;
   if (given.isTentative && (!applies || isSomethingElse(field, given))) {
-    if (!field.isLater || applies)
+    if (!field.isLater || applies || ['lower', 'upper', 'exercise'].includes(field.key))
       caution(
         'unread-cell',
         `The column "${given.column}" is not read: "${given.value}" is no ${field.key} for this trade.`,
@@ -104,8 +107,9 @@ function givenFor(
 }
 
 /** Whether a cell that the trade can do without holds words that its field does not take. */
-function isSomethingElse({ key }: Field, { value }: Given): boolean {
-  if (REQUIRED.includes(key) || typeof value !== 'string') return false;
+function isSomethingElse({ key, isLater, kinds }: Field, { value }: Given): boolean {
+  if (REQUIRED.includes(key) || (isLater && kinds) || typeof value !== 'string') return false;
+  if (key === 'quadrature') return false;
   return WORDED.some((worded) => worded === key) ? !factsIn(value) && !/americ|bermud/i.test(value) : !/\d/.test(value);
 }
 
@@ -121,15 +125,20 @@ function contractOf({ style = 'european', ...contract }: Values, digital: Given 
   if (contract.kind === undefined) throw new FieldError('kind', `is required: one of ${KINDS.join(', ')}.`);
   if (contract.kind === 'custom')
     throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
-  if (style !== 'european') throw new FieldError('style', `says ${style}, but only European exercise can be priced.`);
+  if (style !== 'european' && contract.kind !== 'american')
+    throw new FieldError('style', `says ${style}, but a contract of kind ${contract.kind} has European exercise only.`);
+  if (style === 'bermudan' && contract.exercise === undefined)
+    throw new FieldError('exercise', 'is required for a Bermudan: a count of dates, a frequency, or the dates.');
+  if (digital && contract.kind === 'american')
+    throw new FieldError('style', 'says american, which a digital cannot be.');
   if (digital && contract.cashPayout === undefined) throw new FieldError('cashPayout', 'is required for a digital.');
   // The library checks the rest, and names the field that is wrong.
   return contract as unknown as Contract;
 }
 
-function marketOf(market: Values, kind: string): unknown {
+function marketOf(market: Values, kind: Contract['kind']): unknown {
   const { spot, volatility, dividendYield, ...shared } = market;
-  if (kind !== 'basket' || 'assets' in market || spot === undefined) return market;
+  if (!ON_ASSETS.includes(kind) || 'assets' in market || spot === undefined) return market;
   const spots = [spot].flat();
   const each = (key: string, value: unknown, asset: number): unknown => {
     const values = [value].flat();

@@ -13,6 +13,8 @@ import { misfit, withUnit } from './units.js';
 /** No market quotes a rate or a volatility above 300% without saying so, and few a rate above 50%. */
 const SURELY_PERCENT = 3;
 const LIKELY_PERCENT = { rate: 0.5, volatility: 1.5 };
+/** An autocall's terms are shares, and term sheets give them in percent. */
+const SURELY_SHARE: Record<string, number> = { coupon: 0.5, callLevel: 5, couponLevel: 5, protectionLevel: 5 };
 /** A volatility this low was likely a decimal, read as a percentage. */
 const LIKELY_DECIMAL = 0.01;
 
@@ -20,6 +22,7 @@ const LIKELY_DECIMAL = 0.01;
 export function readValue(value: unknown, context: Context): unknown {
   const problem = misfit(context.field, context.unit);
   if (problem) throw new TextError(problem);
+  if (context.field.form === 'script') return value;
   if (typeof value === 'number') return readText(String(value), { ...context, decimal: 'point' });
   if (typeof value !== 'string') return readData(value, { ...context, decimal: 'point' });
   const text = bare(value);
@@ -55,6 +58,12 @@ function readText(text: string, context: Context): unknown {
     case 'numbers':
       // A past price may have its date before a colon.
       return list((item) => number(item.slice(item.lastIndexOf(':') + 1)));
+    case 'levels': {
+      const levels = list((item) => (/^(?:-+|none|null|n\/?a)$/i.test(item) ? null : number(item)));
+      return levels.length === 1 && levels[0] !== null ? levels[0] : levels;
+    }
+    case 'terms':
+      return readTerms(text, context);
     case 'drift':
       return /^[a-z]/.test(word) ? word : list(number);
     case 'matrix':
@@ -77,6 +86,7 @@ function readText(text: string, context: Context): unknown {
 function readData(data: unknown, context: Context): unknown {
   const { form } = context.field;
   if (form === 'date') throw new TextError('must be a date such as 2027-06-18.');
+  if (form === 'terms') return data;
   if (form === 'fixings') return Array.isArray(data) ? futureTimes(data.map(String), context) : data;
   if (form === 'json') return Array.isArray(data) ? data.map((asset) => readAsset(asset, context)) : data;
   return mapNumbers(data, (value) => (form === 'quote' ? readLevel : readAmount)(String(value), context), 3);
@@ -99,11 +109,33 @@ function readAsset(asset: unknown, context: Context): unknown {
   return Object.fromEntries(entries);
 }
 
+/** As in `strike=100; initial=100 50; cap=4%`. */
+function readTerms(text: string, context: Context): Record<string, number | number[]> {
+  const [before, ...parts] = text.split(/(?:^|[;,\s]+)([A-Za-z_$][\w$]*)\s*=\s*/);
+  if (before !== '') throw new TextError(`must be names with values, as in strike=100;cap=4%, but is "${text}".`);
+  const read = (item: string): number =>
+    /^(?:true|false)$/.test(item) ? Number(item === 'true') : readNumber(item, markFor(item, context));
+  const terms = new Map<string, number | number[]>();
+  for (let k = 0; k < parts.length; k += 2) {
+    const values = itemsOf(parts[k + 1].replace(/[;,\s]+$/, ''), context).map(read);
+    if (terms.has(parts[k])) throw new TextError(`gives ${parts[k]} twice.`);
+    terms.set(parts[k], values.length === 1 ? values[0] : values);
+  }
+  return Object.fromEntries(terms);
+}
+
 function readAmount(item: string, context: Context): number {
   const { measure, part } = context.field;
   if (isRatio(item) && measure !== 'ratio' && part !== 'options')
     throw new TextError(`must be an amount, not a percentage, but is "${item}".`);
-  return readNumber(isRatio(item) ? item : withUnit(item, context.unit), markFor(item, context));
+  const value = readNumber(isRatio(item) ? item : withUnit(item, context.unit), markFor(item, context));
+  const most = SURELY_SHARE[context.field.key];
+  if (value > most && !isRatio(item) && !context.unit) {
+    throw new TextError(
+      `of ${item} means ${100 * value}%. Did you mean ${item} percent? Write ${item}%, or if it is right, ${100 * value}%.`,
+    );
+  }
+  return value;
 }
 
 function parseJson(text: string): unknown {

@@ -1,5 +1,6 @@
 // What a trade's cells and flags say of its kind and type, taken together.
 
+import type { Contract } from 'girsanov';
 import { FieldError } from '../output/errors.js';
 import { type Facts, factsIn } from './phrases.js';
 import type { Givens } from './request.js';
@@ -13,10 +14,11 @@ type Said = Partial<Record<keyof Facts, { value: string; by: string }>>;
 export function unpackPhrases(givens: Givens): Givens {
   const said: Said = {};
   const rest = { ...givens };
-  for (const by of WORDED) {
+  // The field for the dates of exercise often holds the style instead.
+  for (const by of [...WORDED, 'exercise']) {
     const text = givens[by]?.value;
     const facts = typeof text === 'string' ? factsIn(text) : undefined;
-    if (!facts) continue;
+    if (!facts || (by === 'exercise' && !facts.style)) continue;
     delete rest[by];
     for (const [key, value] of Object.entries(impliedBy(facts, by)) as [keyof Facts, string][]) {
       const earlier = said[key];
@@ -27,6 +29,14 @@ export function unpackPhrases(givens: Givens): Givens {
   }
   for (const [key, { value, by }] of Object.entries(said)) rest[key] ??= { ...givens[by], value };
   return rest;
+}
+
+/** The kind of contract, of which a vanilla with early exercise is one of its own. */
+export function kindOf(own: Givens, defaults: Givens): Contract['kind'] {
+  const [kind, style] = ['kind', 'style'].map((key) => (own[key] ?? defaults[key])?.value);
+  const isEarly = style === 'american' || style === 'bermudan';
+  if (isEarly && (kind ?? 'european') === 'european') return 'american';
+  return (typeof kind === 'string' ? kind.trim().toLowerCase() : kind) as Contract['kind'];
 }
 
 /** In the kind's own cell, the other words tell the kind: "Down-and-Out" is a barrier, and "European" a vanilla. */

@@ -1,13 +1,10 @@
-import * as calls from '../../generated/calls.js';
-import type { Call } from '../../generated/interface.js';
-import { single } from '../../kernel/program.js';
 import { exp, log } from '../../math/portable.js';
 import { dot, largest, norm, plus, scaled, squaredDistance, sum } from '../../math/vector.js';
 import { regionCount } from '../../models/law.js';
 import type { Problem, Region } from '../problem.js';
 
 /** Drifts to draw from, the likeliest first. None is no change of measure. */
-export type Mixture = { shifts: Float64Array; probability: number }[];
+export type Mixture = { shifts: Float64Array; probability: number; scales?: Float64Array }[];
 
 /** A region this many e-folds below the best adds less than rounding does. */
 export const NEGLIGIBLE_LOG_MASS = 18;
@@ -26,6 +23,9 @@ const MILLS_SLOPE = 2.5;
 /** Each drift costs a product for each step. */
 const MOST_DRIFTS = 16;
 
+/** Beside scaled steps: the shares of plain paths, which bound the weights, and of drifts within so many e-folds. */
+const BESIDE_SCALED = { plain: 0.1, drifts: 0.25, logMass: 8 };
+
 export function bestLogMass(regions: readonly { logMass: number }[]): number {
   return largest(regions.map(({ logMass }) => logMass));
 }
@@ -39,14 +39,30 @@ export function addedMoment(relativeLogMass: number, squaredDistance: number): n
 export function liesWithin(regions: Region[], distance: number): boolean {
   const best = bestLogMass(regions);
   return regions.every(
-    ({ shifts, logMass }) =>
-      !(logMass > best - NEGLIGIBLE_LOG_MASS) ||
-      addedMoment(logMass - best, dot(shifts, shifts)) <= distance * distance,
+    ({ shifts, logMass, scales }) =>
+      !scales &&
+      !(logMass > best - NEGLIGIBLE_LOG_MASS && addedMoment(logMass - best, dot(shifts, shifts)) > distance * distance),
   );
 }
 
 /** A few drifts that together reach every region. The region that adds most variance gets the next one. */
-export function cover(peaks: Region[], { law, regions: isWorkedOut }: Problem): Mixture {
+export function cover(peaks: Region[], problem: Problem): Mixture {
+  const scaledPeak = peaks.find(({ scales }) => scales);
+  if (!scaledPeak?.scales) return coverByDrifts(peaks, problem);
+  const { shifts, scales, logMass } = scaledPeak;
+  const others = coverByDrifts(
+    peaks.filter((peak) => !peak.scales && peak.logMass > logMass - BESIDE_SCALED.logMass),
+    problem,
+  );
+  const share = others.length > 0 ? BESIDE_SCALED.drifts : 0;
+  return [
+    { shifts, scales, probability: 1 - share - BESIDE_SCALED.plain },
+    ...others.map((drift) => ({ ...drift, probability: share * drift.probability })),
+    { shifts: scaled(shifts, 0), probability: BESIDE_SCALED.plain },
+  ];
+}
+
+function coverByDrifts(peaks: Region[], { law, regions: isWorkedOut }: Problem): Mixture {
   // A search measures masses. The others give heights, which overstate a far region by Mills' ratio.
   const candidates = peaks.map(({ shifts, logMass }) => ({
     shifts,
@@ -85,35 +101,4 @@ function centreOfMass(regions: Region[], logUnit: number): { shifts: Float64Arra
   const mass = sum(masses);
   const origin = scaled(regions[0].shifts, 0);
   return { mass, shifts: regions.reduce((centre, { shifts }, k) => plus(centre, shifts, masses[k] / mass), origin) };
-}
-
-/**
- * The mixture as the kernel takes it, and the drift that goes into the centre path. The drifts are
- * rounded first, so that the weights belong to exactly the drifts that are applied.
- */
-export function measureOf(mixture: Mixture): { drift: Float64Array; measure: Call<'Measure'> } {
-  const drift = mixture[0].shifts.map(Math.fround);
-  const drifts = new Float64Array(mixture.length * drift.length);
-  const offsets = new Float64Array(drifts.length);
-  const levels = new Float64Array(mixture.length);
-  const thresholds = new Uint32Array(mixture.length);
-  let cumulative = 0;
-  mixture.forEach(({ shifts, probability }, j) => {
-    const rounded = shifts.map(Math.fround);
-    drifts.set(rounded, j * drift.length);
-    offsets.set(plus(rounded, drift, -1), j * drift.length);
-    levels[j] = log(probability) + dot(rounded, drift) - dot(rounded, rounded) / 2;
-    cumulative += probability;
-    thresholds[j] = Math.min(cumulative * 0x100000000, 0xffffffff);
-  });
-  return {
-    drift,
-    measure: calls.mixture({
-      count: mixture.length,
-      drifts: single(drifts),
-      offsets: single(offsets),
-      levels,
-      thresholds,
-    }),
-  };
 }

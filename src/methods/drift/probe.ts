@@ -2,6 +2,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { PILOT_BATCH } from '../../kernel/program.js';
 import { NormalStream } from '../../kernel/stream.js';
 import { log } from '../../math/portable.js';
+import type { Steps } from '../../math/steps.js';
 import { clamp } from '../../math/vector.js';
 import type { Problem } from '../problem.js';
 import { assemble } from '../sampling/assemble.js';
@@ -24,7 +25,7 @@ export interface Sample {
  */
 export class Probe {
   readonly dimension: number;
-  private readonly ends: number[] = [];
+  readonly ends: number[] = [];
   private readonly profile: Float64Array;
   private readonly blockPaths: number;
   private readonly normals: NormalStream;
@@ -57,16 +58,17 @@ export class Probe {
   }
 
   /** Draws `count` paths around `centre`, and returns those that pay. */
-  paying(centre: Float64Array, spread: number, count: number): Sample[] {
+  *paying(centre: Float64Array, spread: number, count: number): Steps<Sample[]> {
     const samples: Sample[] = [];
     const coordinates = new Float32Array(this.dimension * this.blockPaths);
     for (let done = 0; done < count; done += this.blockPaths) {
+      yield;
       const paths = Math.min(this.blockPaths, count - done);
       for (let axis = 0; axis < this.dimension; axis++) {
         for (let path = 0; path < paths; path++)
           coordinates[axis * this.blockPaths + path] = centre[axis] + spread * this.normals.next();
       }
-      const values = this.kernel.valuesAt(coordinates, {
+      const values = this.kernel.valuesAt('coordinatesOf', coordinates, {
         number: PILOT_BATCH + this.batches++,
         replicate: 0,
         first: 0,
@@ -74,7 +76,8 @@ export class Probe {
         turn: 0,
       });
       values.forEach((value, path) => {
-        if (value === 0) return;
+        // A script may overflow on paths this wide. If it does so on paths that count, the run will say.
+        if (value === 0 || !Number.isFinite(value)) return;
         samples.push({
           point: centre.map((_, axis) => coordinates[axis * this.blockPaths + path]),
           logPayoff: log(Math.abs(value)),

@@ -1,16 +1,24 @@
 // Finds where a payoff pays from its values alone, so it may jump, be negative, or almost never pay.
 
-import { withKernel } from '../../kernel/pool.js';
-import { exp, log, logSumExp } from '../../math/portable.js';
-import { dot, largest, plus, squaredDistance, sum } from '../../math/vector.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { acquireKernel, releaseKernel } from '../../kernel/pool.js';
+import { log, logSumExp } from '../../math/portable.js';
+import { finish, type Steps } from '../../math/steps.js';
+import { dot, largest, norm, plus, squaredDistance } from '../../math/vector.js';
 import type { Problem, Region } from '../problem.js';
 import { addedMoment, bestLogMass, COVERED } from './mixture.js';
+import { PathProbe } from './path-probe.js';
 import { Probe, type Sample } from './probe.js';
+import { alongGradient } from './refine.js';
+import { searchScales } from './scale-search.js';
+import { temper } from './temper.js';
 
 /** A centre of paying paths, with the log of the price that lies around it. */
 interface Peak {
   centre: Float64Array;
   logMass: number;
+  /** The effective share of its last sample. */
+  efficiency: number;
 }
 
 /** Paths are drawn with their deviations widened by these. The last three are for when nothing has paid yet. */
@@ -26,50 +34,84 @@ const OFTEN_PAID = 32;
 const LIGHT_PEAK = 12;
 /** A climb narrows by this each step, and ends after so many that gain less than this in log mass. */
 const CLIMB = { narrowing: 0.8, mostSteps: 60, mostStalls: 3, gain: 0.3 };
-/** Weights are tempered until they count as this share of the paths. */
-const EFFECTIVE_SHARE = 0.3;
+/** Drifts serve if there are no more than so many, and this share of the best one's paths counts. */
+const SERVING = { peaks: 3, efficiency: 0.08 };
+/** Every normal of a path passes through JavaScript in the further searches, so they are for paths of at most so many. */
+const MOST_ROWS = 4096;
 
 /** A problem's own regions, or else those that a search finds. */
 export function payingRegions(problem: Problem, seed: number): Region[] {
-  return problem.regions?.() ?? searchRegions(problem, seed);
+  return problem.regions?.() ?? finish(searchRegions(problem, seed));
 }
 
 /**
  * Widened paths find payments, however rare. The likeliest that no peak accounts for is the start of a
  * climb to a new peak, until none is left or the climbs stop finding anything of weight.
  */
-function searchRegions(problem: Problem, seed: number): Region[] {
+export function* searchRegions(problem: Problem, seed: number): Steps<Region[]> {
   if (largest(problem.law.variance) === 0) return [];
-  return withKernel((kernel) => {
+  const kernel = acquireKernel();
+  try {
     const probe = new Probe(kernel, problem, seed);
-    const { starts, plainlyPaid } = explore(probe, Math.max(512, 32 * problem.law.assets));
+    const { starts, plainlyPaid } = yield* explore(probe, Math.max(512, 32 * problem.law.assets));
     const peaks: Peak[] = [];
     const mostPeaks = 24 + 4 * problem.law.assets;
     let fruitless = 0;
     for (const start of starts) {
       if (fruitless === MOST_FRUITLESS_CLIMBS || peaks.length === mostPeaks) break;
       if (isAccountedFor(start, peaks)) continue;
-      const peak = climb(probe, start, peaks);
+      const peak = yield* climb(probe, start, peaks);
       fruitless = peak && addsWeight(peak, peaks) ? 0 : fruitless + 1;
-      if (peak) peaks.push(fruitless === 0 ? polish(probe, peak, peaks) : peak);
+      if (peak) peaks.push(fruitless === 0 ? yield* polish(probe, peak, peaks) : peak);
     }
     const hasOthers = peaks.length === mostPeaks && fruitless < 2;
     // Plain paths reach every region of a payoff that pays often.
     if (hasOthers && plainlyPaid > OFTEN_PAID) return [];
-    return peaks.map(({ centre, logMass }) => ({ shifts: probe.shifts(centre), logMass, hasOthers }));
-  });
+    const regions = peaks.map(({ centre, logMass }) => ({ shifts: probe.shifts(centre), logMass, hasOthers }));
+    return problem.law.mean.length > MOST_ROWS
+      ? regions
+      : yield* improved(regions, peaks, kernel, problem, probe.ends, seed);
+  } finally {
+    releaseKernel(kernel);
+  }
+}
+
+/** Scales the steps where drifts do not serve, and shapes a lone drift by the gradient. */
+function* improved(
+  regions: Region[],
+  peaks: Peak[],
+  kernel: Kernel,
+  problem: Problem,
+  ends: number[],
+  seed: number,
+): Steps<Region[]> {
+  const best = peaks.findIndex(({ logMass }) => logMass === bestLogMass(peaks));
+  const weighty = peaks.filter(({ logMass }) => logMass > bestLogMass(peaks) - LIGHT_PEAK / 2).length;
+  const efficiency = (peaks[best]?.efficiency ?? 0) / Math.max(weighty - SERVING.peaks, 1);
+  if (efficiency < SERVING.efficiency && problem.mayScale) {
+    const scaledRegion = yield* searchScales(new PathProbe(kernel, problem), ends, regions[best]?.shifts, seed);
+    const findsMore = scaledRegion && scaledRegion.logMass > logSumExp(peaks.map(({ logMass }) => logMass)) + 1;
+    if (scaledRegion && (findsMore || scaledRegion.efficiency > 2 * efficiency)) {
+      const isCovered = scaledRegion.efficiency > SERVING.efficiency / 4;
+      return [scaledRegion, ...regions.map((region) => ({ ...region, hasOthers: region.hasOthers && !isCovered }))];
+    }
+  }
+  if (weighty === 1 && problem.regularity !== 'jumps' && problem.isNormal && norm(regions[best].shifts) > 0) {
+    regions[best].shifts = yield* alongGradient(new PathProbe(kernel, problem), regions[best].shifts);
+  }
+  return regions;
 }
 
 type Start = Sample & { spread: number };
 
-function explore(probe: Probe, count: number): { starts: Start[]; plainlyPaid: number } {
+function* explore(probe: Probe, count: number): Steps<{ starts: Start[]; plainlyPaid: number }> {
   const starts: Start[] = [];
   const origin = new Float64Array(probe.dimension);
-  SPREADS.forEach((spread, k) => {
-    if (k >= ALWAYS_SPREADS && starts.length >= ENOUGH_STARTS) return;
-    const paying = probe.paying(origin, spread, k > 0 && starts.length === 0 ? 4 * count : count);
+  for (const [k, spread] of SPREADS.entries()) {
+    if (k >= ALWAYS_SPREADS && starts.length >= ENOUGH_STARTS) break;
+    const paying = yield* probe.paying(origin, spread, k > 0 && starts.length === 0 ? 4 * count : count);
     starts.push(...paying.map((sample) => ({ ...sample, spread })));
-  });
+  }
   const height = ({ logPayoff, point }: Start): number => logPayoff - dot(point, point) / 2;
   return {
     starts: starts.sort((a, b) => height(b) - height(a)),
@@ -94,13 +136,13 @@ function addsWeight({ centre, logMass }: Peak, peaks: Peak[]): boolean {
   );
 }
 
-function climb(probe: Probe, start: Start, peaks: Peak[]): Peak | undefined {
+function* climb(probe: Probe, start: Start, peaks: Peak[]): Steps<Peak | undefined> {
   const count = Math.max(64, 4 * probe.dimension);
   let peak: Peak | undefined;
   let centre = start.point;
   let spread = Math.max(start.spread / 2, 1);
   for (let step = 0, stalled = 0, best = -Infinity; step < CLIMB.mostSteps && stalled < CLIMB.mostStalls; step++) {
-    const next = crossEntropyStep(probe, centre, spread, count, peaks);
+    const next = yield* crossEntropyStep(probe, centre, spread, count, peaks);
     if (spread === 1) {
       stalled = next && next.logMass > best + CLIMB.gain ? 0 : stalled + 1;
       best = Math.max(best, next?.logMass ?? best);
@@ -112,10 +154,10 @@ function climb(probe: Probe, start: Start, peaks: Peak[]): Peak | undefined {
   return peak;
 }
 
-function polish(probe: Probe, rough: Peak, peaks: Peak[]): Peak {
+function* polish(probe: Probe, rough: Peak, peaks: Peak[]): Steps<Peak> {
   const count = Math.max(512, 16 * probe.dimension);
   let peak = rough;
-  for (let step = 0; step < 3; step++) peak = crossEntropyStep(probe, peak.centre, 1, count, peaks) ?? peak;
+  for (let step = 0; step < 3; step++) peak = (yield* crossEntropyStep(probe, peak.centre, 1, count, peaks)) ?? peak;
   // A centre within its own noise of the origin is no drift at all.
   const isNoise = dot(peak.centre, peak.centre) < (6 * (probe.dimension + 4)) / count;
   return isNoise ? { ...peak, centre: new Float64Array(probe.dimension) } : peak;
@@ -125,29 +167,21 @@ function polish(probe: Probe, rough: Peak, peaks: Peak[]): Peak {
  * One step of the cross-entropy method: to the weighted mean of the paths that pay, leaving out those
  * of other peaks. The weights are tempered until enough paths share them to average the noise away.
  */
-function crossEntropyStep(
+function* crossEntropyStep(
   probe: Probe,
   centre: Float64Array,
   spread: number,
   count: number,
   peaks: Peak[],
-): Peak | undefined {
-  const samples = probe.paying(centre, spread, count).filter((sample) => !isAccountedFor(sample, peaks));
+): Steps<Peak | undefined> {
+  const samples = (yield* probe.paying(centre, spread, count)).filter((sample) => !isAccountedFor(sample, peaks));
   if (samples.length === 0) return undefined;
   const logs = Float64Array.from(samples, (sample) => logWeighted(sample, centre));
-  const top = largest(logs);
-  let weights = logs.map((value) => exp(value - top));
-  for (
-    let power = 0.5;
-    sum(weights) * sum(weights) < EFFECTIVE_SHARE * samples.length * dot(weights, weights);
-    power /= 2
-  ) {
-    weights = logs.map((value) => exp(power * (value - top)));
-  }
-  const total = sum(weights);
+  const { weights, effective } = temper(logs);
   const origin: Float64Array = new Float64Array(centre.length);
   return {
-    centre: samples.reduce((mean, { point }, k) => plus(mean, point, weights[k] / total), origin),
+    centre: samples.reduce((mean, { point }, k) => plus(mean, point, weights[k]), origin),
     logMass: logSumExp(logs) - log(count),
+    efficiency: effective / count,
   };
 }

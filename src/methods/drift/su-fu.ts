@@ -16,7 +16,7 @@ import type { Formulation, Leg, Problem } from '../problem.js';
 import { assemble } from '../sampling/assemble.js';
 import { alone } from '../sampling/combination.js';
 import { PSEUDO_RANDOM } from '../sampling/sampling.js';
-import { measureOf } from './mixture.js';
+import { measureOf } from './measure.js';
 
 export interface SuFuSettings {
   /** The paper's N₁: 50 by default. */
@@ -105,7 +105,7 @@ class Family {
   }
 
   plan(lambda: number, outputs: Leg[][], seed: number): Plan {
-    const { measure } = measureOf([{ shifts: this.shifts(lambda), probability: 1 }]);
+    const { measure } = measureOf([{ shifts: this.shifts(lambda), probability: 1 }], this.problem.isNormal);
     return assemble(
       this.problem,
       PSEUDO_RANDOM,

@@ -23,6 +23,7 @@ export interface Bump {
   forcedSide(size: number): number;
   /** For the spot of an opaque payoff: a jump may hide within `unit`, and the price is smooth only within this. */
   safeUnit?: number;
+  isTime?: boolean;
 }
 
 export type Subject = Sensitivity & Observation;
@@ -96,7 +97,7 @@ function spotBump(product: Subject, quotes: Quotes, asset: number, steepness: nu
       { label: { name: 'delta', asset }, of: SLOPE },
       { label: { name: 'gamma', asset }, of: CURVATURE },
     ],
-    unit: unitOf(isOpaque ? Math.max(first, whole * OPAQUE_SCALE) : (product.spotScale?.(typical, asset) ?? typical)),
+    unit: unitOf(product.spotScale?.(typical, asset) ?? (isOpaque ? Math.max(first, whole * OPAQUE_SCALE) : typical)),
     ...(isOpaque && { safeUnit: unitOf(seesToday ? 0 : first) }),
     market: (move) => shiftSpot(quotes, asset, move),
     forcedSide(size) {
@@ -159,6 +160,7 @@ function timeBump(product: Subject, quotes: Quotes, steepness: number): Bump {
   return {
     derivatives: [{ label: { name: 'theta' }, of: SLOPE }],
     unit: Math.min(first, 1 / Math.abs(quotes.rate.initial), ...limits) / (steepness * steepness),
+    isTime: true,
     market: (move) => shiftTime(quotes, move),
     forcedSide: () => 0,
   };

@@ -10,11 +10,11 @@ import type { Sensitivity } from './sensitivity.js';
  */
 export function depthOf({ ordinaryPrice }: Sensitivity, simulated: Region[], whole: () => Region[]): number {
   const distance = simulated[0]?.logMass > -Infinity ? norm(simulated[0].shifts) : 0;
-  return ordinaryPrice === undefined ? distance : Math.max(distance, depthOfMass(ordinaryPrice, whole()));
+  return ordinaryPrice === undefined ? distance : Math.max(distance, depthOfPrice(ordinaryPrice, bestLogMass(whole())));
 }
 
-/** A mass falls by half the square of its distance. */
-function depthOfMass(ordinaryPrice: number, regions: Region[]): number {
-  const deficit = log(ordinaryPrice) - bestLogMass(regions);
+/** A price falls by half the square of its distance. */
+export function depthOfPrice(ordinaryPrice: number, logPrice: number): number {
+  const deficit = log(ordinaryPrice) - logPrice;
   return deficit > 0 && deficit < Infinity ? Math.sqrt(2 * deficit) : 0;
 }

@@ -64,6 +64,7 @@ export function assemble(
     regularity: problem.regularity,
     isDeterministic: deviation === 0,
     doubts: [],
+    faults: problem.faults ?? [],
     advice: "Try method: 'auto' or drift: 'optimal', or more paths.",
   };
 }

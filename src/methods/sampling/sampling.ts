@@ -4,6 +4,7 @@ import { single } from '../../kernel/program.js';
 import { clamp, last } from '../../math/vector.js';
 import type { Method } from '../../types/options.js';
 import { gradientOf, type Problem } from '../problem.js';
+import { factorFrame } from './factor-frame.js';
 import {
   bridgeFrame,
   evenEnds,
@@ -25,13 +26,15 @@ export interface Sampling {
   pathsPerObservation: number;
   /** Whether the points' first coordinate picks the drift from a mixture. */
   pointsChoose: boolean;
+  /** Whether the caller writes the normals. */
+  isGiven?: boolean;
 }
 
 export const PSEUDO_RANDOM: Sampling = { antithetic: false, pathsPerObservation: 1, pointsChoose: false };
 
 const FAURE_BASES = [3, 5, 7, 11];
 // More coordinates than these cost more time than they save, as measured by bench:accuracy.
-const COORDINATES = { average: 32, local: 16, faure: 10, most: 63 };
+const COORDINATES = { average: 32, local: 16, faure: 10, factors: 48, most: 63 };
 /**
  * What the tangent control leaves grows like the fourth power of the leading coordinates, so it lies in
  * their tails. Drawing those wider cuts its error threefold, and its skew with it.
@@ -79,6 +82,14 @@ function nets(
 function netFrame(problem: Problem, leading: () => Float64Array, most: number): Frame {
   const { law, isLocal, integrated, auxiliary = 0 } = problem;
   if (problem.stopsEarly && law.steps <= COORDINATES.faure) return stepFrame(law.steps);
+  if (law.assets > 1 && law.steps > 1 && 2 * law.assets <= most) {
+    const frame = factorFrame(
+      law,
+      integrated ?? (isLocal ? gradientOf(problem) : leading()),
+      Math.floor(Math.min(most, COORDINATES.factors) / law.assets) || 1,
+    );
+    return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - frame.ends.length)) : frame;
+  }
   const isAverage = !isLocal && law.assets === 1;
   const wanted =
     law.steps === 1
@@ -92,9 +103,9 @@ function netFrame(problem: Problem, leading: () => Float64Array, most: number): 
   return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - ends.length)) : frame;
 }
 
-/** A block's normals and noise together stay well inside a 32 kB cache. */
+/** A block's normals and noise together stay well inside a 32 kB cache, or the second level's if dispatch costs more than misses. */
 export function blockGroups(problem: Problem): number {
-  return clamp(2 * Math.floor(256 / dimensionOf(problem)), 2, 32);
+  return clamp(2 * Math.floor((problem.isInterpreted ? 2048 : 256) / dimensionOf(problem)), 2, 32);
 }
 
 export function dimensionOf({ law, auxiliary = 0 }: Problem): number {
@@ -108,7 +119,7 @@ export function simulationCall(
   batchPaths: number,
 ): Call<'Simulation'> {
   const { law, assets, steps } = problem;
-  const { frame, points, antithetic, pointsChoose } = sampling;
+  const { frame, points, antithetic, pointsChoose, isGiven = false } = sampling;
   const block = calls.block({
     capacity: blockGroups(problem),
     factors: law.assets,
@@ -119,7 +130,7 @@ export function simulationCall(
   });
   return calls.simulation({
     block,
-    sampler: calls.sampler({ block, frame: frame && frameCall(frame), points, antithetic, pointsChoose }),
+    sampler: calls.sampler({ block, frame: frame && frameCall(frame), points, antithetic, pointsChoose, isGiven }),
     measure,
     correlationRoot: law.correlationRoot && single(law.correlationRoot),
     batchPaths,

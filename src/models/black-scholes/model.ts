@@ -12,6 +12,7 @@ const BUMP_MARGIN = 1.01;
 /** Black–Scholes with curves. */
 export const blackScholesModel: Model = {
   isNormal: true,
+  hasNormalSteps: true,
   paths: (quotes, { times }) => ({ ...normalPaths(blackScholesLaw(quotes, times)), times }),
 };
 

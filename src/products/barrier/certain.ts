@@ -12,6 +12,9 @@ export function certainBarrier(terms: BarrierTerms, timeline: Timeline, quotes: 
   const canNeverKnockIn = terms.knockIn && !isTouched && timeline.times.length === 0;
   if (canNeverKnockIn) return Dual.of(terms.rebate).times(discount(quotes, timeline.expiry));
   if (!hasVariance(quotes, timeline.expiry)) return alongForward(terms, timeline, quotes, isTouched);
+  const still = { ...timeline, times: timeline.times.filter((time) => !hasVariance(quotes, time)) };
+  const certainTouch = terms.knockIn ? undefined : discountAtTouch(terms, still, quotes);
+  if (certainTouch) return certainTouch.times(terms.rebate);
   return (terms.rebate === 0 || isTouched) && optionNeverPays(terms, timeline, isTouched) ? ZERO : undefined;
 }
 
@@ -33,6 +36,7 @@ function optionNeverPays(terms: BarrierTerms, timeline: Timeline, isTouched: boo
   const { vanilla, knockIn, side, level } = terms;
   if (vanilla.cash === 0 || (vanilla.sign < 0 && vanilla.strike === 0)) return true;
   if (!knockIn) return touchesToPay(terms, timeline);
+  if (terms.farLevel !== undefined) return false;
   // Watched at expiry alone, it may wake only where it is out of the money.
   const isOnlyAtExpiry = !timeline.isContinuous && timeline.times[0] === timeline.expiry && !isTouched;
   return isOnlyAtExpiry && vanilla.sign === side && side * (vanilla.strike - level) >= 0;
@@ -40,9 +44,13 @@ function optionNeverPays(terms: BarrierTerms, timeline: Timeline, isTouched: boo
 
 /** The discount factor at the time that a path without volatility touches, if it does. */
 function discountAtTouch(terms: BarrierTerms, { times, isContinuous }: Timeline, quotes: Quotes): Dual | undefined {
-  const gap = (time: number): Dual => forward(quotes, time).over(terms.level).log();
-  const step = times.findIndex((time) => forward(quotes, time).minus(terms.level).value * terms.side <= 0);
+  const step = times.findIndex((time) => touches(terms, forward(quotes, time).toResult().price));
   if (step < 0) return undefined;
+  const isNear = touches({ ...terms, farLevel: undefined }, forward(quotes, times[step]).toResult().price);
+  const gap = (time: number): Dual =>
+    forward(quotes, time)
+      .over((isNear ? undefined : terms.farLevel) ?? terms.level)
+      .log();
   const end = times[step];
   if (!isContinuous) return discount(quotes, end);
   // Between the curves' knots, both the log price and the interest are linear in time.

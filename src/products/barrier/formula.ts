@@ -4,11 +4,10 @@ import { discount, forward, growth, interest, spot, variance } from '../../marke
 import type { Quotes } from '../../market/quotes.js';
 import { type Dual, ZERO } from '../../math/dual.js';
 import { exp } from '../../math/portable.js';
+import { UNIT_CASH } from '../../methods/quadrature/claim.js';
 import { blackBetween, normalCdf, type Vanilla } from '../../models/normal/black.js';
 import { reflectionWeight } from '../../models/normal/reflection.js';
 import type { BarrierTerms } from './terms.js';
-
-const ONE_FOR_CERTAIN: Vanilla = { sign: 1, strike: 0, cash: 1 };
 
 /** For a barrier that is not yet touched (Reiner and Rubinstein, 1991). */
 export function continuousBarrier(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
@@ -16,27 +15,26 @@ export function continuousBarrier(terms: BarrierTerms, expiry: number, quotes: Q
   const value = (terms.knockIn ? option.touched : option.alive).times(discount(quotes, expiry));
   if (terms.rebate === 0) return value;
   const unitRebate = terms.knockIn
-    ? split(terms, ONE_FOR_CERTAIN, expiry, quotes).alive.times(discount(quotes, expiry))
-    : paidAtTouch(terms, expiry, quotes);
+    ? split(terms, UNIT_CASH, expiry, quotes).alive.times(discount(quotes, expiry))
+    : paidAtTouch(distanceTo(terms.level, quotes), expiry, quotes);
   return value.plus(unitRebate.times(terms.rebate));
 }
 
-interface Walk {
-  /** ln(barrier ÷ spot), and the mean and variance of the log return. */
-  distance: Dual;
-  mean: Dual;
-  total: Dual;
+/** ln(level ÷ spot). */
+export function distanceTo(level: number, quotes: Quotes): Dual {
+  return spot(quotes).over(level).log().times(-1);
 }
 
-function walk({ level }: BarrierTerms, time: number, quotes: Quotes): Walk {
+/** The mean and the variance of the log return. */
+export function logReturn(time: number, quotes: Quotes): { mean: Dual; total: Dual } {
   const total = variance(quotes, time);
-  const distance = spot(quotes).over(level).log().times(-1);
-  return { distance, total, mean: growth(quotes, time).minus(total.times(0.5)) };
+  return { total, mean: growth(quotes, time).minus(total.times(0.5)) };
 }
 
 /** The expected payoff over the paths that touch, and over those that do not. */
 function split(terms: BarrierTerms, vanilla: Vanilla, time: number, quotes: Quotes): { touched: Dual; alive: Dual } {
-  const { distance, mean, total } = walk(terms, time, quotes);
+  const distance = distanceTo(terms.level, quotes);
+  const { mean, total } = logReturn(time, quotes);
   const onSide = (side: number, centre: Dual): Dual =>
     blackBetween(vanilla, centre, total, side > 0 ? terms.level : 0, side > 0 ? Infinity : terms.level);
   const direct = forward(quotes, time);
@@ -46,15 +44,15 @@ function split(terms: BarrierTerms, vanilla: Vanilla, time: number, quotes: Quot
   return { touched: onSide(-terms.side, direct).plus(returned), alive: onSide(terms.side, direct).minus(returned) };
 }
 
-/** The present value of 1 paid at the touch. */
-function paidAtTouch(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
-  const { distance, mean, total } = walk(terms, expiry, quotes);
+/** The present value of 1 paid at the touch of a level this far away. */
+export function paidAtTouch(distance: Dual, expiry: number, quotes: Quotes): Dual {
+  const { mean, total } = logReturn(expiry, quotes);
   const doubleInterest = interest(quotes, expiry).times(2);
   const discriminant = mean.times(mean).plus(doubleInterest.times(total));
-  if (discriminant.value < 1e-6 * total.value) return paidAtTouchByQuadrature(terms, expiry, quotes);
+  if (discriminant.value < 1e-6 * total.value) return paidAtTouchByQuadrature(distance, expiry, quotes);
   const speed = discriminant.sqrt().times(mean.value < 0 ? -1 : 1);
   const term = (weight: Dual, drift: Dual): Dual =>
-    normalCdf(distance.plus(drift).times(terms.side).over(total.sqrt())).times(weight);
+    normalCdf(distance.plus(drift).times(-Math.sign(distance.value)).over(total.sqrt())).times(weight);
   // The second power is (mean − speed)/total, written so that it does not cancel at low volatility.
   const larger = mean.plus(speed);
   const mirrored = term(reflectionWeight(distance, larger.times(0.5), total), speed);
@@ -65,9 +63,15 @@ function paidAtTouch(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual 
  * A negative rate can make the formula's root imaginary. Integration by parts gives
  * D(T)·P(τ ≤ T) + r·∫ D(t)·P(τ ≤ t) dt instead, which the tanh-sinh rule sums.
  */
-function paidAtTouchByQuadrature(terms: BarrierTerms, expiry: number, quotes: Quotes): Dual {
-  const touchedBy = (time: number): Dual =>
-    split(terms, ONE_FOR_CERTAIN, time, quotes).touched.times(discount(quotes, time));
+function paidAtTouchByQuadrature(distance: Dual, expiry: number, quotes: Quotes): Dual {
+  const touchedBy = (time: number): Dual => {
+    const { mean, total } = logReturn(time, quotes);
+    const beyond = (sign: number): Dual =>
+      normalCdf(distance.plus(mean.times(sign)).times(-Math.sign(distance.value)).over(total.sqrt()));
+    return beyond(-1)
+      .plus(beyond(1).times(reflectionWeight(distance, mean, total)))
+      .times(discount(quotes, time));
+  };
   const spacing = 1 / 32;
   let integral: Dual = ZERO;
   for (let u = -3; u <= 3; u += spacing) {

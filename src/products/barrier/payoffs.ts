@@ -1,5 +1,5 @@
 import * as calls from '../../generated/calls.js';
-import { type Call, Shape } from '../../generated/interface.js';
+import type { Call } from '../../generated/interface.js';
 import { single } from '../../kernel/program.js';
 import { logDiscount, type Quotes } from '../../market/quotes.js';
 import { exp, log } from '../../math/portable.js';
@@ -7,7 +7,7 @@ import { clamp, last, zeros } from '../../math/vector.js';
 import type { GuidedProblem, Problem, Region } from '../../methods/problem.js';
 import { centrePath, type Law, respond } from '../../models/law.js';
 import type { DatedPaths } from '../../models/model.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import { vanillaCall } from '../../models/normal/vanilla-call.js';
 import type { Regularity } from '../../run/plan.js';
 import { type PathDate, watchedDates } from '../common/bent-path.js';
 import type { Timeline } from '../common/timeline.js';
@@ -30,7 +30,7 @@ export class BarrierPayoffs {
   }
 
   plain(): Problem {
-    return this.paths.isNormal ? this.guided() : this.unguided();
+    return this.paths.isNormal && this.terms.farLevel === undefined ? this.guided() : this.unguided();
   }
 
   guided(): GuidedProblem {
@@ -39,12 +39,13 @@ export class BarrierPayoffs {
 
   private unguided(): Problem {
     if (!this.timeline.isContinuous) return this.problem('jumps', (terms) => calls.barrierPayoff({ terms }));
-    const { side, level, knockIn, rebate, vanilla } = this.terms;
+    const { side, level, farLevel = level, knockIn, rebate, vanilla } = this.terms;
     const distance = side * log(this.quotes.assets[0].spot / level);
+    const farDistance = side * log(farLevel / this.quotes.assets[0].spot);
     const variances = this.law.deviations.map((deviation) => deviation * deviation);
     return {
       ...this.problem(vanilla.cash === undefined ? 'kinks' : 'jumps', (terms) =>
-        calls.continuousBarrier({ terms, distance, variances }),
+        calls.continuousBarrier({ terms, distance, farDistance, variances }),
       ),
       // A rebate's time of payment takes one more normal for each step.
       auxiliary: !knockIn && rebate > 0 ? this.paths.steps : 0,
@@ -86,10 +87,11 @@ export class BarrierPayoffs {
   }
 
   /** The noise, signed to rise away from the barrier, at which each step touches. */
-  thresholds(centre: Float64Array): Float32Array {
-    const logLevel = log(this.terms.level);
+  thresholds(centre: Float64Array, level = this.terms.level): Float32Array {
+    const logLevel = log(level);
     // Where nothing is random yet a tie is a touch, whatever the loading that it is divided by.
-    const tie = (step: number): number => (this.law.variance[step] === 0 ? 1e-15 : 0);
+    const tie = (step: number): number =>
+      this.law.variance[step] === 0 ? (level === this.terms.level ? 1e-15 : -1e-15) : 0;
     return single(
       centre.map((logPrice, step) => clamp(this.terms.side * (logLevel - logPrice) + tie(step), -1e9, 1e9)),
     );
@@ -120,6 +122,7 @@ export class BarrierPayoffs {
           touchedToday: this.isTouched,
           monitored: timeline.times.length,
           thresholds: this.thresholds(centre),
+          farThresholds: terms.farLevel === undefined ? undefined : this.thresholds(centre, terms.farLevel),
           rebate: terms.rebate / unit,
           accruals: zeros(paths.steps + 1).map(accrual),
         });
@@ -134,10 +137,4 @@ export class BarrierPayoffs {
       watchedDates(law, timeline.times.length, log(quotes.assets[0].spot), timeline.isContinuous);
     return { gradient: () => law.deviations, regions: () => barrierRegions(law, terms, dates, isTouched) };
   }
-}
-
-/** A digital of no cash goes as a put that cannot pay. */
-function vanillaCall({ sign, strike, cash }: Vanilla): Call<'Vanilla'> {
-  if (cash === 0) return calls.vanilla({ sign: -1, strike: 0, shape: Shape.Option });
-  return calls.vanilla({ sign, strike, shape: cash ? Shape.Digital : Shape.Option });
 }

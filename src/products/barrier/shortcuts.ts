@@ -54,11 +54,16 @@ export function barrierShortcuts(terms: BarrierTerms, timeline: Timeline, quotes
   };
 }
 
-function barrierFormula(terms: BarrierTerms, timeline: Timeline, quotes: Quotes): Dual | undefined {
+export function barrierFormula(
+  terms: BarrierTerms,
+  timeline: Timeline,
+  quotes: Quotes,
+  continuous = continuousBarrier,
+): Dual | undefined {
   const paysOnlyPastBarrier = terms.knockIn && terms.rebate === 0 && touchesToPay(terms, timeline);
   const isVanilla = hasTouched(terms, timeline, quotes) || paysOnlyPastBarrier || timeline.times.length === 0;
   if (isVanilla) return vanillaValue(terms, timeline.expiry, quotes);
-  return timeline.isContinuous && isFlat(quotes) ? continuousBarrier(terms, timeline.expiry, quotes) : undefined;
+  return timeline.isContinuous && isFlat(quotes) ? continuous(terms, timeline.expiry, quotes) : undefined;
 }
 
 /** The twists take no account of a rebate or a curve. */

@@ -8,12 +8,14 @@ export interface BarrierTerms {
   level: number;
   /** 1 for a barrier below the price and −1 for one above, so that side·price rises away from it. */
   side: number;
+  /** A second barrier, on the other side. */
+  farLevel?: number | undefined;
   knockIn: boolean;
   rebate: number;
 }
 
-export function touches({ side, level }: BarrierTerms, price: number): boolean {
-  return side * (price - level) <= 0;
+export function touches({ side, level, farLevel }: BarrierTerms, price: number): boolean {
+  return side * (price - level) <= 0 || (farLevel !== undefined && side * (price - farLevel) >= 0);
 }
 
 /** Whether the barrier was touched in the past, or is today. */
@@ -23,5 +25,7 @@ export function hasTouched(terms: BarrierTerms, { past, includesToday }: Timelin
 
 /** Whether every final price that is in the money also touches the barrier. */
 export function touchesToPay(terms: BarrierTerms, { times, expiry }: Timeline): boolean {
-  return last(times) === expiry && terms.vanilla.sign === -terms.side && touches(terms, terms.vanilla.strike);
+  const { vanilla, side, level, farLevel } = terms;
+  const onPayingSide = vanilla.sign === -side ? level : farLevel;
+  return last(times) === expiry && onPayingSide !== undefined && vanilla.sign * (vanilla.strike - onPayingSide) >= 0;
 }

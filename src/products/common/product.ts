@@ -3,6 +3,7 @@ import type { Quotes } from '../../market/quotes.js';
 import type { Dual } from '../../math/dual.js';
 import type { Sensitivity } from '../../methods/greeks/sensitivity.js';
 import type { Formulation, Leg, Problem } from '../../methods/problem.js';
+import type { Solver } from '../../methods/quadrature/solver.js';
 import type { Law } from '../../models/law.js';
 import type { DatedPaths, Observation } from '../../models/model.js';
 import type { Vanilla } from '../../models/normal/black.js';
@@ -28,8 +29,10 @@ export interface ProductKind<Contract> {
 export interface Product extends Observation, Sensitivity {
   /** The price, if no chance is left in the payoff. */
   certain(): Dual | undefined;
-  /** The general route: the payoff as it is written, on any model's paths. */
-  plain(paths: DatedPaths, quotes: Quotes): Problem;
+  /** The general route: the payoff as it is written, on any model's paths. Early exercise has none. */
+  plain?(paths: DatedPaths, quotes: Quotes): Problem;
+  /** For a model with normal steps. */
+  solvers?(): Solver[];
   /** What the product can do where the log prices are jointly normal. */
   shortcuts?(pathsOn: PathsOn): Shortcuts;
   /** A fixed strike, which a constant drift first aims at. */

@@ -3,6 +3,7 @@
 import * as v from 'valibot';
 import { InputError } from '../../input/error.js';
 import { aPrice, between, increasing, LIMITS, list, number, oneOf, wholeNumber } from '../../input/schema.js';
+import { last } from '../../math/vector.js';
 import type { Fixings, PathTerms } from '../../types/terms.js';
 
 const expiry = between(0, LIMITS.years);
@@ -42,8 +43,12 @@ export function checkFixings({ fixings, expiry, pastFixings = [] }: PathTerms & 
   if (fixings.length + pastFixings.length === 0) {
     throw new InputError('contract.fixings', 'is empty, which is allowed only beside past fixings.');
   }
-  const end = fixings[fixings.length - 1];
-  if (end > expiry) throw new InputError('contract.fixings', `must end by the expiry, ${expiry}, but ends at ${end}.`);
+  checkEnd(fixings, expiry, 'contract.fixings');
+}
+
+export function checkEnd(times: readonly number[], expiry: number, field: string): void {
+  const end = last(times);
+  if (end > expiry) throw new InputError(field, `must end by the expiry, ${expiry}, but ends at ${end}.`);
 }
 
 export function checkStrike({ strike, cashPayout }: { strike: number | 'floating'; cashPayout?: number }): void {
@@ -61,4 +66,12 @@ export function checkPathValues({ fixings }: { fixings: number | readonly number
       `times the assets must be at most ${LIMITS.pathValues}, but is ${values}.`,
     );
   }
+}
+
+export function checkEndsAtExpiry({ fixings, expiry }: { fixings: number | readonly number[]; expiry: number }): void {
+  if (typeof fixings === 'number' || last(fixings) === expiry) return;
+  throw new InputError(
+    'contract.fixings',
+    `must end at the expiry, ${expiry}, but ${fixings.length > 0 ? `ends at ${last(fixings)}` : 'is empty'}.`,
+  );
 }

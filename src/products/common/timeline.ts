@@ -2,6 +2,8 @@ import { knotsTo, type Quotes } from '../../market/quotes.js';
 import { last } from '../../math/vector.js';
 import type { Fixings } from '../../types/terms.js';
 
+const MOST_PARTS = 20_000;
+
 /** When a contract looks at the path. */
 export interface Timeline {
   expiry: number;
@@ -37,4 +39,21 @@ export function stepTimes({ times, expiry }: Timeline, needsFinalPrice: boolean)
   const extended = new Float64Array(times.length + 1).fill(expiry);
   extended.set(times);
   return extended;
+}
+
+/** Cuts each continuously watched step with more variance than `longest` into parts with about `wanted`. */
+export function withShortSteps(
+  timeline: Timeline,
+  { assets: [{ volatility }] }: Quotes,
+  longest: number,
+  wanted: number,
+): Timeline {
+  if (!timeline.isContinuous) return timeline;
+  const times = [...timeline.times].flatMap((end, step) => {
+    const start = timeline.times[step - 1] ?? 0;
+    const variance = volatility.variance(end) - volatility.variance(start);
+    const parts = variance > longest ? Math.min(Math.ceil(variance / wanted), MOST_PARTS) : 1;
+    return Array.from({ length: parts }, (_, part) => end - ((end - start) * (parts - 1 - part)) / parts);
+  });
+  return { ...timeline, times: Float64Array.from(times) };
 }

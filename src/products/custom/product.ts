@@ -19,6 +19,7 @@ export function customProduct(contract: CustomContract, quotes: Quotes): Product
         ...paths,
         regularity: 'jumps',
         isLocal: true,
+        mayScale: true,
         hosts: [{ evaluate: contract.payoff, arrays: paths.assets, length: timeline.count, refuse }],
         legs(centres) {
           const payoff = calls.hostPayoff({

@@ -1,5 +1,7 @@
 import type { Quotes } from '../../market/quotes.js';
+import { recursionSolver } from '../../methods/quadrature/recursion.js';
 import { aimOf, type Product, vanillaOf } from '../common/product.js';
+import { vanillaClaim } from '../common/vanilla-claim.js';
 import { linearProduct } from '../sums/linear.js';
 import { strikeShifts } from '../sums/strike-drift.js';
 import type { EuropeanContract } from './contract.js';
@@ -13,6 +15,7 @@ export function europeanProduct(contract: EuropeanContract, quotes: Quotes): Pro
   );
   return {
     ...linear,
+    solvers: () => [recursionSolver((market) => vanillaClaim({ sign, strike, cash }, contract.expiry, market))],
     aim: aimOf(contract),
     shortcuts: (pathsOn) => ({
       ...linear.shortcuts?.(pathsOn),

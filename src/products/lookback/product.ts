@@ -1,15 +1,16 @@
-import { LIMITS } from '../../input/schema.js';
 import { discount, forward, spot } from '../../market/quantities.js';
 import { hasVariance, isFlat, type Quotes } from '../../market/quotes.js';
 import { Dual, ZERO } from '../../math/dual.js';
 import { last } from '../../math/vector.js';
 import type { Formulation, GuidedProblem } from '../../methods/problem.js';
+import { recursionSolver } from '../../methods/quadrature/recursion.js';
 import { settle } from '../../models/normal/black.js';
 import { barrierProduct } from '../barrier/product.js';
 import { besideKnown, isRareBeside } from '../common/known-part.js';
 import { aimOf, type PathsOn, type Product, vanillaOf } from '../common/product.js';
-import { stepTimes, type Timeline, timelineOf } from '../common/timeline.js';
+import { stepTimes, type Timeline, timelineOf, withShortSteps } from '../common/timeline.js';
 import { levelScale, ordinaryPrice } from '../common/watched-level.js';
+import { lookbackClaim } from './claim.js';
 import type { LookbackContract } from './contract.js';
 import { continuousLookback } from './formula.js';
 import { guidedLookback, lookbackProblem } from './payoff.js';
@@ -18,7 +19,7 @@ import { knownLevel, type LookbackTerms } from './terms.js';
 /** In deviations. See `Shortcuts`. */
 const DRIFTLESS_REACH = 1.8;
 
-/** In variance. */
+/** No drift reaches a bridge's peak, whose exponential has a heavy tail if its step has more variance than this. */
 const LONGEST_BRIDGE = 4;
 
 export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Product {
@@ -27,7 +28,7 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
   if (strike !== undefined && cash !== undefined)
     return { ...oneTouch(contract, strike, quotes), aim: aimOf(contract), ordinaryPrice: cash };
   const terms: LookbackTerms = { sign, side: strike === undefined ? -sign : sign, strike };
-  const timeline = withShortBridges(timelineOf(contract, quotes), quotes);
+  const timeline = withShortSteps(timelineOf(contract, quotes), quotes, LONGEST_BRIDGE, 1);
   const { expiry, times, isContinuous } = timeline;
   const withoutToday = knownLevel(terms, { ...timeline, includesToday: false }, quotes);
   const today = spot(quotes);
@@ -56,27 +57,17 @@ export function lookbackProduct(contract: LookbackContract, quotes: Quotes): Pro
       rarePart: (isPreintegrated) => newExtreme(terms, timeline, quotes, pathsOn, isPreintegrated),
       driftlessReach: isContinuous ? DRIFTLESS_REACH : undefined,
     }),
+    // A drop in cash is no move of a ratio of prices.
+    solvers: () =>
+      isContinuous || times.length === 0 || quotes.assets[0].dividends.length > 0
+        ? []
+        : [recursionSolver((market) => lookbackClaim(terms, timeline, market))],
     seesToday: timeline.includesToday,
     aim: aimOf(contract),
     ordinaryPrice: ordinaryPrice(contract, quotes),
     spotScale: () => levelScale(withoutToday, timeline, quotes),
     edges: timeline.includesToday ? [{ level: withoutToday, tieSide: -terms.side }] : [],
   };
-}
-
-/** No drift reaches a bridge's peak, whose exponential has a heavy tail in a long step. So that step is cut up. */
-function withShortBridges(timeline: Timeline, { assets: [{ volatility }] }: Quotes): Timeline {
-  if (!timeline.isContinuous) return timeline;
-  const times = [...timeline.times].flatMap((end, step) => {
-    const start = timeline.times[step - 1] ?? 0;
-    const variance = Math.min(
-      volatility.variance(end) - volatility.variance(start),
-      LIMITS.deviation * LIMITS.deviation,
-    );
-    const parts = variance > LONGEST_BRIDGE ? Math.ceil(variance) : 1;
-    return Array.from({ length: parts }, (_, part) => end - ((end - start) * (parts - 1 - part)) / parts);
-  });
-  return { ...timeline, times: Float64Array.from(times) };
 }
 
 /**

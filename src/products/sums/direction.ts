@@ -1,6 +1,5 @@
-import { Matrix, solve } from 'ml-matrix';
 import { plus, scaled, sum, unit } from '../../math/vector.js';
-import { type Law, pullBack, respond } from '../../models/law.js';
+import { type Law, moveEach, pullBack, respond } from '../../models/law.js';
 import { PRECISION, sumOptimum } from './regions.js';
 import { inUnits, type SumTerms } from './terms.js';
 
@@ -16,7 +15,7 @@ export function integrableDirection(law: Law, terms: SumTerms): Float64Array | u
   const optimum = sumOptimum(law, outOfMoney, PRECISION.rough);
   const best = (optimum && unit(scaled(optimum.shifts, side))) ?? unit(pullBack(law, amounts));
   if (best && crossesOnce(law, terms, best)) return best;
-  const safe = withTheWeights(law, terms);
+  const safe = moveEach(law, terms.weights.map(Math.sign));
   for (let share = 1 / 16; safe && share <= 1; share *= 2) {
     const blend = unit(best ? plus(scaled(best, 1 - share), safe, share) : safe);
     if (blend && crossesOnce(law, terms, blend)) return blend;
@@ -47,12 +46,4 @@ function staysPut(law: Law, weights: Float64Array, slowestGain: number, fastestL
   const isConstant = (sign: number): boolean =>
     weights.some((weight, row) => weight * sign > 0 && law.variance[row] === 0);
   return !(isConstant(1) && fastestLoss > 0) && !(isConstant(-1) && slowestGain < 0);
-}
-
-/** The direction that moves each asset the way of its weight, as far as their correlation allows. */
-function withTheWeights({ assets, correlationRoot }: Law, { weights }: SumTerms): Float64Array | undefined {
-  if (!correlationRoot) return undefined;
-  const root = Matrix.from1DArray(assets, assets, Array.from(correlationRoot));
-  const signs = Matrix.columnVector(Array.from(weights, Math.sign));
-  return unit(Float64Array.from(solve(root, signs, true).to1DArray()));
 }

@@ -1,0 +1,127 @@
+import { add, entry, mul, splat, sub, widen } from '../../math/double';
+import { exp } from '../../math/exp';
+import { expSingle } from '../../math/expm1-single';
+import * as single from '../../math/single';
+import { Doubles, get, loadVector, storeVector, VECTOR, vectorAt } from '../../memory/buffers';
+import { Block } from '../../paths/block';
+import { randomAccrual } from '../../payoffs/accrual';
+import { Payoff } from '../../payoffs/payoff';
+import { Machine, strideOf } from './machine';
+import { Instruction, Operation } from './operation';
+
+/** Runs a compiled script on one market. Each instruction covers the whole block, so that dispatch costs little. */
+export class ScriptPayoff extends Payoff {
+  constructor(
+    private machine: Machine,
+    /** For each row: the centre path. */
+    private centres: Doubles,
+    /** For each asset. */
+    private todays: Doubles,
+    /** For today and each step: the curve's short rate, and what money paid then has grown to at expiry. */
+    private rates: Doubles,
+    private accruals: Doubles,
+    /** Whether the noise may leave the range of single precision's exponential. */
+    private isWide: bool,
+  ) {
+    super();
+  }
+
+  prepare(block: Block): void {
+    this.machine.prepare(block);
+  }
+
+  evaluate(block: Block, values: usize, _logs: usize): void {
+    const machine = this.machine;
+    memory.fill(values, 0, block.pairs * VECTOR);
+    for (let k = 0; k < machine.count; k++) {
+      const instruction = machine.instructions + 4 * Instruction.Count * k;
+      const operation = get<i32>(instruction, Instruction.Operation);
+      if (operation === Operation.Price) this.price(block, instruction);
+      else if (operation < Operation.Add) this.observe(block, instruction);
+      else if (operation === Operation.Pay) this.pay(block, instruction, values);
+      else machine.calculate(instruction, block.groups);
+    }
+  }
+
+  /** The extreme is taken of the logarithms, in single precision, so that several prices share one exponential. */
+  private price(block: Block, instruction: usize): void {
+    const machine = this.machine;
+    const target = machine.addressOf(get<i32>(instruction, Instruction.Target));
+    const first = get<i32>(instruction, Instruction.A);
+    const isLargest = get<i32>(instruction, Instruction.C) !== 0;
+    const reference = this.logOfItem(first);
+    const groups = block.groups;
+    let stride = vectorAt(0, block.rows);
+    let logs = vectorAt(block.noise, get<i32>(machine.rows, first));
+    for (let item = first + 1, end = first + get<i32>(instruction, Instruction.B); item < end; item++) {
+      const offset = single.splat(<f32>(this.logOfItem(item) - reference));
+      const rows = vectorAt(0, block.rows);
+      let noise = vectorAt(block.noise, get<i32>(machine.rows, item));
+      for (
+        let at = block.reduced, last = vectorAt(at, groups);
+        at < last;
+        at += VECTOR, logs += stride, noise += rows
+      ) {
+        const own = single.add(v128.load(noise), offset);
+        v128.store(at, isLargest ? single.max(v128.load(logs), own) : single.min(v128.load(logs), own));
+      }
+      logs = block.reduced;
+      stride = VECTOR;
+    }
+    const end = vectorAt(target, 2 * groups);
+    if (this.isWide) {
+      for (let at = target; at < end; at += 2 * VECTOR, logs += stride) {
+        v128.store(at, exp(add(splat(reference), widen(logs))));
+        v128.store(at, exp(add(splat(reference), widen(logs + 8))), VECTOR);
+      }
+      return;
+    }
+    const centre = exp(splat(reference));
+    for (let at = target; at < end; at += 2 * VECTOR, logs += stride) {
+      const growth = expSingle(v128.load(logs));
+      v128.store(at, mul(centre, f64x2.promote_low_f32x4(growth)));
+      v128.store(at, mul(centre, f64x2.promote_low_f32x4(v128.shuffle<f32>(growth, growth, 2, 3, 2, 3))), VECTOR);
+    }
+  }
+
+  private logOfItem(item: i32): f64 {
+    return get<f64>(this.centres, get<i32>(this.machine.rows, item)) + get<f64>(this.machine.logFactors, item);
+  }
+
+  private observe(block: Block, instruction: usize): void {
+    const operation = get<i32>(instruction, Instruction.Operation);
+    const target = this.machine.addressOf(get<i32>(instruction, Instruction.Target));
+    const index = get<i32>(instruction, Instruction.A);
+    for (let pair = 0; pair < block.pairs; pair++) {
+      let value: v128;
+      if (operation === Operation.LogPrice)
+        value = add(entry(this.centres, index), widen(vectorAt(block.noiseOfPair(pair), index)));
+      else if (operation === Operation.Today) value = entry(this.todays, index);
+      else if (block.rates && index >= 0) value = widen(block.stepOfPair(block.rates, pair, index));
+      else value = entry(this.rates, index + 1);
+      storeVector(target, pair, value);
+    }
+  }
+
+  private pay(block: Block, instruction: usize, values: usize): void {
+    const step = get<i32>(instruction, Instruction.Target);
+    const a = get<i32>(instruction, Instruction.A);
+    const b = get<i32>(instruction, Instruction.B);
+    const accrual = entry(this.accruals, step + 1);
+    const pairs = block.pairs;
+    const isRandom = block.discounts !== 0;
+    const amountStride = strideOf(a) >> 1;
+    const maskStride = strideOf(b) >> 1;
+    let amounts = this.machine.addressOf(a);
+    let masks = this.machine.addressOf(b);
+    // Only a finite number less itself is 0.
+    let faults = splat(0);
+    for (let pair = 0; pair < pairs; pair++, amounts += amountStride, masks += maskStride) {
+      let paid = mul(v128.and(v128.load(amounts), v128.load(masks)), accrual);
+      if (isRandom) paid = mul(paid, randomAccrual(block, pair, step));
+      faults = v128.or(faults, sub(paid, paid));
+      storeVector(values, pair, add(loadVector(values, pair), paid));
+    }
+    if (v128.any_true(faults) && this.fault === 0) this.fault = get<i32>(instruction, Instruction.C);
+  }
+}

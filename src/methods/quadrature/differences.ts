@@ -1,0 +1,58 @@
+// A solver's greeks are finite differences. The coarser level takes bumps twice as wide, so the gap between the two
+// levels shows the bumps' bias as well as the grid's.
+
+import type { Quotes } from '../../market/quotes.js';
+import { exp } from '../../math/portable.js';
+import type { Steps } from '../../math/steps.js';
+import { clamp, sum } from '../../math/vector.js';
+import type { GreekEstimate } from '../../run/driver.js';
+import { unscale } from '../../run/estimate.js';
+import type { Bump } from '../greeks/bumps.js';
+import { weightsOf } from '../greeks/stencil.js';
+import { GAP_MARGIN, type Refined, type Solution, type Solver } from './solver.js';
+
+/** In units. See `Bump`. */
+const STEP = 0.004;
+
+export function* solverGreeks(
+  solver: Solver,
+  refined: Refined,
+  bumps: Bump[],
+  quotes: Quotes,
+  budget: number,
+): Steps<GreekEstimate[] | undefined> {
+  const { level, logPrice } = refined;
+  const levels = [level, Math.max(level - 1, 0)];
+  const relative = (solution: Solution | undefined): number =>
+    solution?.logPrice === logPrice ? 1 : exp((solution?.logPrice ?? Number.NaN) - logPrice);
+  const bases = [1, relative(yield* solver(quotes, levels[1], budget))];
+  // Where the grid's error is large, a wider bump divides it by more.
+  const step = clamp(Math.sqrt(refined.relativeError) / 4, STEP, 10 * STEP);
+  const greeks: GreekEstimate[] = [];
+  for (const bump of bumps) {
+    const sides: { nodes: number[]; values: number[] }[] = [];
+    const side = bump.forcedSide(2 * step * bump.unit);
+    for (const [k, own] of levels.entries()) {
+      const nodes = (side === 0 ? [0, -1, 1] : [0, side, 2 * side]).map((node) => node * (k + 1) * step * bump.unit);
+      const values = [bases[k]];
+      for (const node of nodes.slice(1)) values.push(relative(yield* solver(bump.market(node), own, budget)));
+      if (!values.every(Number.isFinite)) return undefined;
+      sides.push({ nodes, values });
+    }
+    for (const { label, of } of bump.derivatives) {
+      const [fine, coarse] = sides.map(({ nodes, values }) =>
+        sum(weightsOf(nodes, of).map((weight, k) => weight * values[k])),
+      );
+      const usual = Math.abs(of[0]) + (Math.abs(of[1]) + Math.abs(of[2]) / bump.unit) / bump.unit;
+      // The grid's error and the bias may cancel in the gap, so each also has a floor.
+      const floor = (refined.relativeError + (step * step) / 4) * (Math.abs(fine) + usual);
+      const rounding = 1e-13 * sum(weightsOf(sides[0].nodes, of).map(Math.abs));
+      const halfWidth = GAP_MARGIN * Math.abs(fine - coarse) + floor + rounding;
+      greeks.push({
+        ...label,
+        estimate: unscale({ logScale: logPrice, mean: fine, standardError: halfWidth / 2, halfWidth }),
+      });
+    }
+  }
+  return greeks;
+}

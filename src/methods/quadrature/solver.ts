@@ -1,0 +1,53 @@
+import { DEFAULT_TOLERANCE, type Goal } from '../../input/options.js';
+import type { Quotes } from '../../market/quotes.js';
+import { expm1, log } from '../../math/portable.js';
+import type { Steps } from '../../math/steps.js';
+
+/** A price from a grid, as its logarithm, and a bound on the part of its relative error that no finer grid shows. */
+export interface Solution {
+  logPrice: number;
+  floor: number;
+  /** Set where `floor` is the whole error, so that no other grid is needed. */
+  isFinal?: boolean;
+}
+
+/**
+ * A way to a price with no paths, on ever finer grids from level 0 up. It gives undefined for a level that would take
+ * more than about `budget` nanoseconds.
+ */
+export type Solver = (quotes: Quotes, level: number, budget: number) => Steps<Solution | undefined>;
+
+/** A solution whose error is bounded, and the level that gave it. */
+export interface Refined {
+  logPrice: number;
+  relativeError: number;
+  level: number;
+}
+
+/** The gap between two levels counts this many times. The finer one's own error is far smaller. */
+export const GAP_MARGIN = 2;
+const MOST_LEVELS = 12;
+
+/** Refines until two levels agree to the tolerance, or no more is to be had. */
+export function* refine(solver: Solver, quotes: Quotes, goal: Goal, budget: number): Steps<Refined | undefined> {
+  let best: Refined | undefined;
+  let before: Solution | undefined;
+  for (let level = 0; level < MOST_LEVELS; level++) {
+    const solution = yield* solver(quotes, level, budget);
+    if (!solution) break;
+    const { logPrice, floor, isFinal } = solution;
+    if (isFinal) return { logPrice, relativeError: floor, level };
+    if (before) {
+      const gap = logPrice === before.logPrice ? 0 : GAP_MARGIN * Math.abs(expm1(before.logPrice - logPrice));
+      best = { logPrice, relativeError: gap + floor, level };
+      if (meetsGoal(best, goal) || (gap < floor && floor >= before.floor)) break;
+    }
+    before = solution;
+  }
+  return best;
+}
+
+export function meetsGoal({ logPrice, relativeError }: Refined, goal: Goal): boolean {
+  const tolerance = goal.paths === undefined ? goal.relativeTolerance : DEFAULT_TOLERANCE;
+  return relativeError <= tolerance || log(relativeError) + logPrice <= log(goal.absoluteTolerance);
+}

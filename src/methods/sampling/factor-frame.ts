@@ -1,0 +1,42 @@
+import { norm, scaled } from '../../math/vector.js';
+import type { Law } from '../../models/law.js';
+import { bridgeFrame, evenEnds, type Frame } from './frame.js';
+
+/** The factors' own coarsest axes are mixed. Their finer ones matter too little to pay for it. */
+const MIXED_AXES = 4;
+/** How much a difference between the factors matters, beside their common move. */
+const DIFFERENCE_WEIGHT = 0.4;
+
+/**
+ * For several factors, each with its steps: a bridge in time for each, of `segments` parts. The bridges' coarse axes are
+ * mixed into a common move and differences, so that `leading` is the first axis.
+ */
+export function factorFrame(law: Law, leading: Float64Array, segments: number): Frame {
+  const { assets: factors, steps } = law;
+  const own = evenEnds({ ...law, assets: 1, variance: law.variance.subarray(0, steps) }, segments);
+  const parts = Array.from({ length: factors }, (_, factor) => leading.subarray(factor * steps, (factor + 1) * steps));
+  const bridges = parts.map((part) => bridgeFrame(part, own));
+  const across = bridgeFrame(
+    Float64Array.from(parts, norm),
+    parts.map((_, factor) => factor + 1),
+  ).axes;
+  const alone = parts.map((_, factor) => new Float64Array(factors).fill(1, factor, factor + 1));
+  const ranked = own.flatMap((_, level) =>
+    (level < MIXED_AXES ? across : alone).map((shares, k) => {
+      const axis = new Float64Array(factors * own.length);
+      bridges.forEach(({ axes }, factor) => {
+        axis.set(scaled(axes[level], shares[factor]), factor * own.length);
+      });
+      return { axis, weight: (k === 0 && level < MIXED_AXES ? 1 : DIFFERENCE_WEIGHT) / ((level + 1) * (level + 1)) };
+    }),
+  );
+  const profile = new Float64Array(leading.length);
+  bridges.forEach((bridge, factor) => {
+    profile.set(bridge.profile, factor * steps);
+  });
+  return {
+    ends: parts.flatMap((_, factor) => own.map((end) => factor * steps + end)),
+    profile,
+    axes: ranked.sort((a, b) => b.weight - a.weight).map(({ axis }) => axis),
+  };
+}

@@ -1,0 +1,48 @@
+import { discount, forward, variance } from '../../market/quantities.js';
+import { logGrowth, type Quotes } from '../../market/quotes.js';
+import { exp, expm1, log, logSumExp } from '../../math/portable.js';
+import { largest } from '../../math/vector.js';
+import type { Solver } from '../../methods/quadrature/solver.js';
+import { black, type Vanilla } from '../../models/normal/black.js';
+import { stepTimes, type Timeline } from '../common/timeline.js';
+import { logBoundOf } from '../common/vanilla-claim.js';
+
+/** The dates among which a holder who knew the path to be the forward would choose. */
+export function bestDates(vanilla: Vanilla, timeline: Timeline, quotes: Quotes): number[] {
+  const dates = [...(timeline.includesToday ? [0] : []), ...stepTimes(timeline, true)];
+  if (!timeline.isContinuous) return dates;
+  const [asset] = quotes.assets;
+  return dates.flatMap((end, k) => {
+    const start = dates[k - 1] ?? end;
+    const [rate, income] = [quotes.rate, asset.dividendYield].map(
+      (curve) => (curve.accrued(end) - curve.accrued(start)) / (end - start),
+    );
+    // Between the curves' knots, the gain from waiting is zero where yield·price = rate·strike.
+    const turn =
+      start +
+      (log((rate * vanilla.strike) / (income * asset.spot)) - logGrowth(quotes, asset, start)) / (rate - income);
+    return turn > start && turn < end ? [turn, end] : [end];
+  });
+}
+
+/**
+ * For a variance or a tail beyond any grid. The holder gets at least the best single date's European. No more can be had
+ * than all the dates' Europeans together, or than the largest move from the forward adds, which Doob's inequality bounds.
+ */
+export function boundsSolver(vanilla: Vanilla, timeline: Timeline): Solver {
+  return function* (quotes) {
+    yield;
+    const [{ volatility, dividends }] = quotes.assets;
+    if (dividends.length > 0) return undefined;
+    const dates = bestDates(vanilla, timeline, quotes);
+    const logs = dates.map(
+      (time) =>
+        black(vanilla, forward(quotes, time), variance(quotes, time)).times(discount(quotes, time)).toResult().logPrice,
+    );
+    const logPrice = largest(logs);
+    const logHeld = largest(dates.map((time) => logBoundOf({ sign: 1, strike: 0 }, time, quotes)));
+    const byMoves = 2 * Math.sqrt(expm1(volatility.variance(timeline.expiry))) * exp(logHeld - logPrice);
+    const byDates = timeline.isContinuous ? Infinity : expm1(logSumExp(logs) - logPrice);
+    return { logPrice, floor: Math.min(byMoves, byDates, Number.MAX_VALUE) + 1e-12, isFinal: true };
+  };
+}

@@ -1,0 +1,66 @@
+import * as calls from '../../generated/calls.js';
+import { logDiscount, type Quotes } from '../../market/quotes.js';
+import { cos, exp, log } from '../../math/portable.js';
+import { clamp, unit } from '../../math/vector.js';
+import type { Problem } from '../../methods/problem.js';
+import { type Law, moveEach, pullBack, respond } from '../../models/law.js';
+import type { DatedPaths } from '../../models/model.js';
+import type { AutocallContract } from './contract.js';
+
+/** An asset that moves with the direction by less than this correlation has thresholds too wild to gain from. */
+const LEAST_CORRELATION = 0.05;
+
+/** Brownian motion's first principal component, for a blend of the assets along which they all rise. */
+export function risingDirection(law: Law): Float64Array | undefined {
+  const { assets, steps, deviations, variance } = law;
+  const across: Law = { ...law, steps: 1, deviations: new Float64Array(assets).fill(1) };
+  const risesAlong = (blend: Float64Array | undefined): boolean =>
+    blend !== undefined && respond(across, blend).every((correlation) => correlation > LEAST_CORRELATION);
+  const even = unit(pullBack(across, across.deviations));
+  const blend = risesAlong(even) ? even : moveEach(law, across.deviations);
+  if (!blend || !risesAlong(blend) || deviations.some((deviation, row) => deviation === 0 && row % steps === 0))
+    return undefined;
+  const inTime = deviations.subarray(0, steps).map((deviation, step) => {
+    const share = (variance[step] - (deviation * deviation) / 2) / variance[steps - 1];
+    return deviation * cos((Math.PI * share) / 2);
+  });
+  return unit(deviations.map((_, row) => blend[Math.floor(row / steps)] * inTime[row % steps]));
+}
+
+export function preintegratedAutocall(
+  contract: AutocallContract,
+  callLevels: number[],
+  paths: DatedPaths,
+  quotes: Quotes,
+  direction: Float64Array,
+): Problem {
+  const { initial, coupon, memory = false, missedCoupons = 0 } = contract;
+  const { steps, times } = paths;
+  const loadings = respond(paths.law, direction);
+  const logPresent = logDiscount(quotes, contract.expiry);
+  const logLevel = (level: number): number => clamp(log(level), -1e6, 1e6);
+  return {
+    ...paths,
+    regularity: 'kinks',
+    isLocal: true,
+    integrated: direction,
+    legs(centre) {
+      const rows = new Float32Array(2 * centre.length);
+      centre.forEach((logPrice, row) => {
+        rows.set([logPrice - log(initial[Math.floor(row / steps)]), Math.min(1 / loadings[row], 1e20)], 2 * row);
+      });
+      const payoff = calls.preintegratedAutocall({
+        rows,
+        loadings: loadings.filter((_, row) => row % steps === steps - 1),
+        logCallLevels: Float32Array.from(callLevels, logLevel),
+        accruals: times.map((time) => exp(logDiscount(quotes, time) - logPresent)),
+        logCouponLevel: logLevel(contract.couponLevel),
+        logProtectionLevel: logLevel(contract.protectionLevel),
+        coupon,
+        memory,
+        missedCoupons,
+      });
+      return [{ payoff, logFactor: logPresent + log(contract.notional), coefficient: 1 }];
+    },
+  };
+}

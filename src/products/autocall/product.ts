@@ -1,0 +1,64 @@
+import type { Quotes } from '../../market/quotes.js';
+import { ZERO } from '../../math/dual.js';
+import { once } from '../../math/once.js';
+import { zeros } from '../../math/vector.js';
+import type { Problem } from '../../methods/problem.js';
+import type { Product } from '../common/product.js';
+import { stepTimes, timelineOf } from '../common/timeline.js';
+import { scriptProduct } from '../script/product.js';
+import type { AutocallContract } from './contract.js';
+import { preintegratedAutocall, risingDirection } from './preintegrated.js';
+
+/** The note's definition, and its route on any model. */
+const SCRIPT = `
+  worst = min(spot / initial);
+  if (worst >= couponLevel) { pay(notional * coupon * (1 + missed)); missed = 0; } else missed += memory;
+  if (last) pay(notional * (worst >= protectionLevel ? 1 : worst));
+  else if (worst >= callLevel[fixing]) { pay(notional); stop(); }
+`;
+
+export function autocallProduct(contract: AutocallContract, quotes: Quotes): Product {
+  const { expiry, fixings, notional, initial, coupon, couponLevel, protectionLevel } = contract;
+  const timeline = timelineOf(contract, quotes);
+  const callLevel = Array.from({ length: timeline.count }, (_, k) =>
+    k === timeline.count - 1
+      ? Infinity
+      : ((typeof contract.callLevel === 'number' ? contract.callLevel : contract.callLevel[k]) ?? Infinity),
+  );
+  const terms = {
+    notional,
+    initial,
+    callLevel,
+    coupon,
+    couponLevel,
+    protectionLevel,
+    memory: Number(contract.memory ?? false),
+    missed: contract.missedCoupons ?? 0,
+  };
+  const scripted = once(() => scriptProduct({ kind: 'script', expiry, fixings, script: SCRIPT, terms }, quotes));
+  // The note always pays, so no drift is sought.
+  const plainly = (problem: Problem): Problem => ({
+    ...problem,
+    regions: () => [{ shifts: zeros(problem.law.mean.length), logMass: 0 }],
+  });
+  return {
+    times: stepTimes(timeline, false),
+    certain: () => (notional === 0 ? ZERO : undefined),
+    plain: (paths, market) => plainly(scripted().plain?.(paths, market) as Problem),
+    shortcuts: (pathsOn) => ({
+      conditionings: {
+        preintegration: {
+          pose() {
+            const direction = timeline.includesToday ? undefined : risingDirection(pathsOn(quotes).law);
+            return (
+              direction &&
+              ((market) => plainly(preintegratedAutocall(contract, callLevel, pathsOn(market), market, direction)))
+            );
+          },
+        },
+      },
+    }),
+    isOpaque: true,
+    seesToday: timeline.includesToday,
+  };
+}

@@ -1,0 +1,77 @@
+// A graph as the kernel's instructions: only what a payment needs, in as few registers as will do.
+
+import * as calls from '../../generated/calls.js';
+import { type Call, Instruction, Operation } from '../../generated/interface.js';
+import { type Item, isConstant, type Node, type Value } from './graph.js';
+import { refuseAt, SCRIPT_LIMITS } from './language.js';
+
+export interface Emitted {
+  machine: Call<'Machine'>;
+  /** Whether a payment depends on a comparison that differs from path to path. */
+  jumps: boolean;
+  seesToday: boolean;
+}
+
+export function emit(all: Node[], text: string): Emitted {
+  const lastUses = new Map<Value, Node>();
+  const nodes = all
+    .toReversed()
+    .filter((node) => {
+      if (node.operation !== Operation.Pay && !lastUses.has(node)) return false;
+      for (const operand of node.operands)
+        if (!isConstant(operand) && !lastUses.has(operand)) lastUses.set(operand, node);
+      return true;
+    })
+    .reverse();
+
+  // The first constant is the mask of every path.
+  const constants = [0];
+  const places = new Map<number, number>();
+  const registers = new Map<Value, number>();
+  const free: number[] = [];
+  let registerCount = 0;
+  const operandOf = (value: Value, isMask: boolean): number => {
+    if (!isConstant(value)) return registers.get(value) ?? 0;
+    if (isMask && value.value) return ~0;
+    // A map takes −0 for 0.
+    if (Object.is(value.value, -0)) return ~(constants.push(-0) - 1);
+    const place = places.get(value.value) ?? constants.push(value.value) - 1;
+    places.set(value.value, place);
+    return ~place;
+  };
+
+  const items: Item[] = [];
+  const instructions = new Int32Array(nodes.length * Instruction.Count);
+  nodes.forEach((node, k) => {
+    const { operation, operands, index } = node;
+    const isLogical = operation === Operation.And || operation === Operation.Or || operation === Operation.AndNot;
+    let fields = operands.map((operand, place) =>
+      operandOf(operand, isLogical || (operation === Operation.Pay && place === 1)),
+    );
+    if (node.items) fields = [items.push(...node.items) - node.items.length, node.items.length, index];
+    else if (operands.length === 0) fields = [index];
+    for (const operand of new Set(operands)) if (lastUses.get(operand) === node) free.push(registers.get(operand) ?? 0);
+    const isPayment = operation === Operation.Pay;
+    const target = isPayment ? index : (free.pop() ?? registerCount++);
+    registers.set(node, target);
+    instructions.set([operation, target, ...fields, ...(isPayment ? [node.code ?? 0] : [])], k * Instruction.Count);
+  });
+  if (registerCount > SCRIPT_LIMITS.registers)
+    refuseAt(text, 0, `it keeps ${registerCount} values for each path, and the limit is ${SCRIPT_LIMITS.registers}.`);
+
+  const table = Float64Array.from(constants);
+  new Int32Array(table.buffer).fill(-1, 0, 2);
+  return {
+    machine: calls.machine({
+      instructions,
+      count: nodes.length,
+      registerCount,
+      constants: table,
+      constantCount: table.length,
+      rows: new Int32Array(items.map(({ row }) => row)),
+      logFactors: new Float64Array(items.map(({ logFactor }) => logFactor)),
+    }),
+    jumps: nodes.some(({ isMask }) => isMask),
+    seesToday: nodes.some(({ operation }) => operation === Operation.Today),
+  };
+}

@@ -1,0 +1,35 @@
+import { InputError } from '../../input/error.js';
+
+export const SCRIPT_LIMITS = {
+  characters: 20_000,
+  nesting: 200,
+  terms: 1000,
+  items: 100_000,
+  /** What the compiler evaluates over all the fixings, what it leaves for each path, and the values that a path keeps at once. */
+  evaluations: 20_000_000,
+  instructions: 2_000_000,
+  registers: 20_000,
+};
+
+export const BUILT_IN_NAMES = ['spot', 'previous', 'time', 'fixing', 'fixings', 'last', 'shortRate'];
+
+/** The fewest and the most arguments of each. */
+export const FUNCTIONS = new Map<string, [number, number]>([
+  ['min', [1, Infinity]],
+  ['max', [1, Infinity]],
+  ...['sum', 'mean', 'abs', 'exp', 'log', 'sqrt', 'pay'].map((name): [string, [number, number]] => [name, [1, 1]]),
+  ['stop', [0, 0]],
+]);
+
+export const BINARY_OPERATORS = ['+', '-', '*', '/', '**', '<', '<=', '>', '>=', '==', '===', '!=', '!=='];
+export const ASSIGNMENTS = ['=', '+=', '-=', '*=', '/='];
+
+/** Both count from 1. */
+export function placeOf(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n?|[\n\u2028\u2029]/);
+  return `at line ${lines.length}, column ${lines[lines.length - 1].length + 1}`;
+}
+
+export function refuseAt(text: string, offset: number, problem: string): never {
+  throw new InputError('contract.script', `${placeOf(text, offset)}: ${problem}`);
+}

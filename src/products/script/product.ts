@@ -1,0 +1,63 @@
+import * as calls from '../../generated/calls.js';
+import { logDiscount, type Quotes } from '../../market/quotes.js';
+import { exp } from '../../math/portable.js';
+import { widestVariance } from '../../models/law.js';
+import type { Product } from '../common/product.js';
+import { stepTimes, timelineOf } from '../common/timeline.js';
+import type { ScriptContract } from './contract.js';
+import { type Emitted, emit } from './emit.js';
+import { placeOf } from './language.js';
+import { parseScript } from './parse.js';
+import { type Unrolled, unroll } from './unroll.js';
+
+/** Beyond this variance, the noise may leave the range of single precision's exponential. */
+const WIDE_VARIANCE = 25;
+
+export function scriptProduct(contract: ScriptContract, quotes: Quotes): Product {
+  const { script: text, terms = {}, expiry } = contract;
+  const script = parseScript(text, Object.keys(terms));
+  const timeline = timelineOf(contract, quotes);
+  const times = stepTimes(timeline, false);
+  const future = Array.from(timeline.times, (time, step) => ({ time, step }));
+  const fixings = timeline.includesToday ? [{ time: 0, step: -1 }, ...future] : future;
+  const compile = (elapsed: number): Emitted & Unrolled => {
+    const unrolled = unroll(script, { terms, assets: quotes.assets.length, fixings, steps: times.length, elapsed });
+    return { ...unrolled, ...emit(unrolled.nodes, text) };
+  };
+  const { machine, jumps, seesToday, readsTime, payments } = compile(0);
+  const faults = payments.map((offset) => ({
+    field: 'contract.script',
+    problem: `${placeOf(text, offset)}: a payment must be finite, but on some path this one is not.`,
+  }));
+  return {
+    times,
+    certain: () => undefined,
+    plain(paths, market) {
+      const logPresent = logDiscount(market, expiry);
+      const dates = Float64Array.from([0, ...times]);
+      const tables = {
+        machine: readsTime && market.elapsed ? compile(market.elapsed).machine : machine,
+        todays: Float64Array.from(market.assets, ({ today }) => today),
+        rates: dates.map((time) => market.rate.forwardRate(time)),
+        accruals: dates.map((time) => exp(logDiscount(market, time) - logPresent)),
+        isWide: widestVariance(paths.law) > WIDE_VARIANCE,
+      };
+      return {
+        ...paths,
+        regularity: jumps ? 'jumps' : 'kinks',
+        isLocal: jumps,
+        isInterpreted: true,
+        mayScale: true,
+        faults,
+        legs: (centres) => [
+          { payoff: calls.scriptPayoff({ ...tables, centres }), logFactor: logPresent, coefficient: 1 },
+        ],
+      };
+    },
+    isOpaque: true,
+    // Kinks alone allow wide bumps, unless the pilot finds otherwise.
+    ...(!jumps && { spotScale: (typical) => typical }),
+    seesToday,
+    readsTime,
+  };
+}
