@@ -9,7 +9,9 @@ export function normalMass(low: v128, high: v128, lift: v128): v128 {
   const near = choose(onRight, low, f64x2.neg(high));
   const far = choose(onRight, high, f64x2.neg(low));
   const nearTail = upperTail(f64x2.abs(near), lift);
-  const beyondNear = choose(isPositive(near), nearTail, sub(exp(lift), nearTail));
+  const beyondNear = i64x2.all_true(isPositive(near))
+    ? nearTail
+    : choose(isPositive(near), nearTail, sub(exp(lift), nearTail));
   const mass = max(sub(beyondNear, upperTail(f64x2.abs(far), lift)), splat(0));
   return v128.and(mass, f64x2.lt(low, high));
 }

@@ -1,3 +1,4 @@
+import { loadVector, storeVector } from '../memory/buffers';
 import { logOfUniform } from './log-single';
 import { horner, mul, splat, sub } from './single';
 
@@ -9,11 +10,25 @@ const TWO_TO_MINUS_31: f32 = 1 / 2147483648.0;
  * "Approximating the erfinv function"). The fits are off by 2e-8, the result by 5e-7 at worst.
  */
 export function normalQuantile(uniforms: v128): v128 {
+  return finish(uniforms, depthOf(uniforms));
+}
+
+/** The same in place, in two short loops, whose turns overlap better than one long one's. `spare` holds as many vectors. */
+export function normalQuantiles(uniforms: usize, count: i32, spare: usize): void {
+  for (let k = 0; k < count; k++) storeVector(spare, k, depthOf(loadVector(uniforms, k)));
+  for (let k = 0; k < count; k++) storeVector(uniforms, k, finish(loadVector(uniforms, k), loadVector(spare, k)));
+}
+
+/** w. */
+function depthOf(uniforms: v128): v128 {
+  // Read as signed, the word's size is 2³¹·(1 − |x|), without the cancellation.
+  const gap = f32x4.convert_i32x4_s(i32x4.abs(v128.or(uniforms, i32x4.splat(1))));
+  return logOfUniform(mul(gap, sub(splat(2), mul(gap, splat(TWO_TO_MINUS_31)))), -1);
+}
+
+function finish(uniforms: v128, w: v128): v128 {
   const odd = v128.or(uniforms, i32x4.splat(1));
   const x = mul(f32x4.convert_i32x4_s(v128.xor(odd, i32x4.splat(i32.MIN_VALUE))), splat(TWO_TO_MINUS_31));
-  // Read as signed, the word's size is 2³¹·(1 − |x|), without the cancellation.
-  const gap = f32x4.convert_i32x4_s(i32x4.abs(odd));
-  const w = logOfUniform(mul(gap, sub(splat(2), mul(gap, splat(TWO_TO_MINUS_31)))), -1);
   const inTail = f32x4.gt(w, splat(5));
   const central = centre(sub(w, splat(2.5)));
   if (!v128.any_true(inTail)) return mul(x, central);

@@ -1,4 +1,4 @@
-import { normalQuantile } from '../math/normal-quantile';
+import { normalQuantiles } from '../math/normal-quantile';
 import { allocateVectors, loadVector, storeVector, vectorAt } from '../memory/buffers';
 import { fillBits, fillNormals } from '../random/generator';
 import { PointSet } from '../random/point-set';
@@ -59,9 +59,7 @@ export class Sampler {
     for (let coordinate = 0; coordinate < count; coordinate++) {
       const row = vectorAt(this.coordinates, coordinate * this.block.capacity);
       points.fill(row, coordinate + skipped, first, groups);
-      for (let group = 0; group < groups; group++) {
-        storeVector(row, group, normalQuantile(loadVector(row, group)));
-      }
+      normalQuantiles(row, groups, this.block.reduced);
     }
   }
 }

@@ -1,11 +1,13 @@
-import { add, entry, max, min, mul, scale, splat, sub, widen } from '../math/double';
-import { normalCdfSingle } from '../math/normal-cdf-single';
-import { normalMass } from '../math/normal-mass';
+import { add, splat, widen } from '../math/double';
+import { expSingle } from '../math/expm1-single';
+import { normalCdfs } from '../math/normal-cdf-single';
 import * as single from '../math/single';
-import { allocateVectors, Doubles, get, loadVector, Singles, storeVector, vectorAt } from '../memory/buffers';
+import { allocateVectors, Doubles, get, loadVector, Singles, storeVector, VECTOR, vectorAt } from '../memory/buffers';
 import { Block, pairAt } from '../paths/block';
 import { Payoff } from '../payoffs/payoff';
-import { FAR } from '../payoffs/vanilla';
+
+/** A chance below the rounding of the others. */
+const NEGLIGIBLE: f32 = 1e-8;
 
 // The f32 fields of a row.
 enum Row {
@@ -23,13 +25,13 @@ export class PreintegratedAutocall extends Payoff {
   /** For each fixing, on one group: the chance that ξ lies below the call's threshold, and below the coupon's. */
   private uncalled: usize = 0;
   private unpaid: usize = 0;
-  /** For each group: the ξ below which the note lives to expiry, and loses its protection. */
-  private losing: usize = 0;
+  /** Room for the ends of each asset's interval. */
+  private ends: usize = 0;
 
   constructor(
     private rows: Singles,
     /** For each asset, at expiry. */
-    private loadings: Doubles,
+    private loadings: Singles,
     /** For each fixing: the log of its call level, infinite for none, and what 1 paid then is worth at expiry. */
     private logCallLevels: Singles,
     private accruals: Doubles,
@@ -43,52 +45,48 @@ export class PreintegratedAutocall extends Payoff {
   }
 
   prepare(block: Block): void {
-    this.uncalled = allocateVectors(block.steps);
-    this.unpaid = allocateVectors(block.steps);
-    this.losing = allocateVectors(block.capacity);
+    this.uncalled = allocateVectors(2 * block.steps);
+    this.unpaid = vectorAt(this.uncalled, block.steps);
+    this.ends = allocateVectors(4 * block.assets + 2);
   }
 
   evaluate(block: Block, values: usize, _logs: usize): void {
     for (let group = 0; group < block.groups; group++) {
-      this.findChances(block, group);
-      storeVector(block.reduced, group, this.couponsAndCalls(block.steps));
+      const losing = this.findChances(block, group);
+      storeVector(block.reduced, group, single.sub(this.couponsAndCalls(block.steps), this.loss(block, group, losing)));
     }
-    for (let pair = 0; pair < block.pairs; pair++) {
-      const losing = widen(pairAt(this.losing, pair));
-      const lost = sub(normalMass(splat(-FAR), losing, splat(0)), this.worstBelow(block, pair, losing));
-      storeVector(values, pair, add(sub(splat(1), lost), widen(pairAt(block.reduced, pair))));
-    }
+    for (let pair = 0; pair < block.pairs; pair++)
+      storeVector(values, pair, add(splat(1), widen(pairAt(block.reduced, pair))));
   }
 
-  private threshold(block: Block, group: i32, step: i32, logLevel: f32): v128 {
+  /** Returns the ξ below which the note lives to expiry, and loses its protection. */
+  private findChances(block: Block, group: i32): v128 {
+    const steps = block.steps;
+    const rows = block.rows;
     const noise = block.noiseOf(group);
-    let threshold = single.splat(-1e30);
-    for (let row = step; row < block.rows; row += block.steps) {
-      const shortfall = single.sub(
-        single.splat(logLevel - get<f32>(this.rows, Row.Count * row + Row.Centre)),
-        loadVector(noise, row),
-      );
-      threshold = single.max(
-        threshold,
-        single.mul(shortfall, single.entry(this.rows, Row.Count * row + Row.InverseLoading)),
-      );
+    const table = this.rows;
+    const uncalled = this.uncalled;
+    const unpaid = this.unpaid;
+    const couponLevel = single.splat(this.logCouponLevel);
+    const none = single.splat(-1e30);
+    let losing = none;
+    for (let row = steps - 1; row < rows; row += steps) {
+      losing = single.max(losing, threshold(table, noise, row, single.splat(this.logProtectionLevel)));
     }
-    return single.min(threshold, single.splat(1e30));
-  }
-
-  private findChances(block: Block, group: i32): void {
-    let losing = this.threshold(block, group, block.steps - 1, this.logProtectionLevel);
-    for (let step = 0; step < block.steps; step++) {
-      const call = this.threshold(block, group, step, get<f32>(this.logCallLevels, step));
+    for (let step = 0; step < steps; step++) {
+      const callLevel = single.entry(this.logCallLevels, step);
+      let call = none;
+      let coupon = none;
+      for (let row = step; row < rows; row += steps) {
+        call = single.max(call, threshold(table, noise, row, callLevel));
+        coupon = single.max(coupon, threshold(table, noise, row, couponLevel));
+      }
       losing = single.min(losing, call);
-      storeVector(this.uncalled, step, call);
-      storeVector(this.unpaid, step, this.threshold(block, group, step, this.logCouponLevel));
+      storeVector(uncalled, step, call);
+      storeVector(unpaid, step, coupon);
     }
-    storeVector(this.losing, group, losing);
-    for (let step = 0; step < block.steps; step++)
-      storeVector(this.uncalled, step, normalCdfSingle(loadVector(this.uncalled, step)));
-    for (let step = 0; step < block.steps; step++)
-      storeVector(this.unpaid, step, normalCdfSingle(loadVector(this.unpaid, step)));
+    normalCdfs(uncalled, 2 * steps, block.spare);
+    return single.min(losing, single.splat(1e30));
   }
 
   /** The coupons, and the interest that a call gains on the notional. */
@@ -99,16 +97,7 @@ export class PreintegratedAutocall extends Payoff {
     for (let step = 0; step < steps; step++) {
       const unpaid = loadVector(this.unpaid, step);
       let coupons = single.max(single.sub(alive, unpaid), zero);
-      // An earlier coupon comes with this one where every fixing since has missed.
-      for (let earlier = step - 1, behind = alive; this.memory; earlier--) {
-        if (earlier >= 0) behind = single.min(behind, loadVector(this.unpaid, earlier));
-        const chance = single.max(single.sub(behind, unpaid), zero);
-        coupons = single.add(
-          coupons,
-          earlier >= 0 ? chance : single.mul(chance, single.splat(<f32>this.missedCoupons)),
-        );
-        if (earlier < 0 || !v128.any_true(chance)) break;
-      }
+      if (this.memory) coupons = single.add(coupons, this.remembered(step, alive));
       const survives = single.min(alive, loadVector(this.uncalled, step));
       const accrual = get<f64>(this.accruals, step);
       value = single.add(value, single.mul(coupons, single.splat(<f32>(accrual * this.coupon))));
@@ -118,30 +107,67 @@ export class PreintegratedAutocall extends Payoff {
     return value;
   }
 
-  /** The mean of the worst final ratio over ξ below `limit`. Each asset is the worst on an interval. */
-  private worstBelow(block: Block, pair: i32, limit: v128): v128 {
-    let mean = splat(0);
-    for (let asset = 0; asset < block.assets; asset++) {
-      const own = this.finalLog(block, pair, asset);
-      const loading = entry(this.loadings, asset);
-      let low = splat(-FAR);
-      let high = limit;
-      for (let other = 0; other < block.assets; other++) {
-        if (other === asset) continue;
-        // Of two that rise alike, the earlier counts as the steeper.
-        const gap = get<f64>(this.loadings, asset) - get<f64>(this.loadings, other);
-        const steeper = gap !== 0 ? gap : other > asset ? 1e-30 : -1e-30;
-        const crossing = scale(sub(this.finalLog(block, pair, other), own), 1 / steeper);
-        if (steeper > 0) high = min(high, crossing);
-        else low = max(low, crossing);
+  /** An earlier coupon comes with this fixing's where every fixing since has missed. */
+  private remembered(step: i32, alive: v128): v128 {
+    const first = this.unpaid;
+    const unpaid = loadVector(first, step);
+    let behind = single.max(alive, unpaid);
+    let coupons = single.splat(0);
+    for (let at = vectorAt(first, step); at > first; ) {
+      // A test for each few, since a wrong guess at the branch costs more than they do.
+      for (const end = at > first + 4 * VECTOR ? at - 4 * VECTOR : first; at > end; ) {
+        at -= VECTOR;
+        behind = single.min(behind, single.max(v128.load(at), unpaid));
+        coupons = single.add(coupons, single.sub(behind, unpaid));
       }
-      mean = add(mean, normalMass(sub(low, loading), sub(high, loading), add(own, scale(mul(loading, loading), 0.5))));
+      if (!v128.any_true(f32x4.gt(single.sub(behind, unpaid), single.splat(NEGLIGIBLE)))) return coupons;
     }
-    return mean;
+    return single.add(coupons, single.mul(single.sub(behind, unpaid), single.splat(<f32>this.missedCoupons)));
   }
 
-  private finalLog(block: Block, pair: i32, asset: i32): v128 {
-    const row = (asset + 1) * block.steps - 1;
-    return add(splat(get<f32>(this.rows, Row.Count * row + Row.Centre)), widen(vectorAt(block.noiseOfPair(pair), row)));
+  /** The chance that protection is lost, less the mean of the worst ratio then. Each asset is the worst on an interval. */
+  private loss(block: Block, group: i32, limit: v128): v128 {
+    const assets = block.assets;
+    const ends = this.ends;
+    for (let asset = 0; asset < assets; asset++) {
+      const own = this.finalLog(block, group, asset);
+      const loading = get<f32>(this.loadings, asset);
+      let low = single.splat(-1e30);
+      let high = limit;
+      for (let other = 0; other < assets; other++) {
+        if (other === asset) continue;
+        // Of two that rise alike, the earlier counts as the steeper.
+        const gap = loading - get<f32>(this.loadings, other);
+        const steeper: f32 = gap !== 0 ? gap : other > asset ? 1e-30 : -1e-30;
+        const crossing = single.mul(single.sub(this.finalLog(block, group, other), own), single.splat(1 / steeper));
+        if (steeper > 0) high = single.min(high, crossing);
+        else low = single.max(low, crossing);
+      }
+      storeVector(ends, 2 * asset, single.sub(single.min(low, high), single.splat(loading)));
+      storeVector(ends, 2 * asset + 1, single.sub(high, single.splat(loading)));
+    }
+    storeVector(ends, 2 * assets, limit);
+    normalCdfs(ends, 2 * assets + 1, vectorAt(ends, 2 * assets + 1));
+    let loss = loadVector(ends, 2 * assets);
+    for (let asset = 0; asset < assets; asset++) {
+      const loading = get<f32>(this.loadings, asset);
+      const mean = expSingle(single.add(this.finalLog(block, group, asset), single.splat(0.5 * loading * loading)));
+      loss = single.sub(
+        loss,
+        single.mul(mean, single.sub(loadVector(ends, 2 * asset + 1), loadVector(ends, 2 * asset))),
+      );
+    }
+    return loss;
   }
+
+  private finalLog(block: Block, group: i32, asset: i32): v128 {
+    const row = (asset + 1) * block.steps - 1;
+    return single.add(single.entry(this.rows, Row.Count * row + Row.Centre), loadVector(block.noiseOf(group), row));
+  }
+}
+
+/** The ξ above which a row's ratio is above the level. */
+function threshold(rows: usize, noise: usize, row: i32, logLevel: v128): v128 {
+  const own = single.add(single.entry(rows, Row.Count * row + Row.Centre), loadVector(noise, row));
+  return single.mul(single.sub(logLevel, own), single.entry(rows, Row.Count * row + Row.InverseLoading));
 }

@@ -34,6 +34,8 @@ export interface Problem extends Paths {
   regions?(): Region[];
   /** Whether the payoff turns on single fixings, and not on a smooth function of them all. */
   isLocal?: boolean;
+  /** Whether, though local, it is gentle enough for finer detail of the path to be worth coordinates. */
+  isGentle?: boolean;
   /** Whether the payoff is settled at a touch, so that the first steps matter most. */
   stopsEarly?: boolean;
   /** A unit direction that `legs` integrate out, so that the sampler must leave it at zero. */
@@ -48,6 +50,8 @@ export interface Problem extends Paths {
   mayScale?: boolean;
   /** What is wrong, for each of the payoff's fault codes from 1 up. */
   faults?: Fault[];
+  /** A bound on rounding that does not shrink with the price. */
+  absoluteBias?: number;
   hosts?: HostFunction[];
 }
 

@@ -31,8 +31,11 @@ export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number
   return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
 }
 
-export function roundingOf({ bias, tailBias }: Plan, price: Moments): number {
-  return bias + (price.paid > 0 ? tailBias * Math.abs(price.logScale) : 0);
+export function roundingOf({ bias, tailBias, absoluteBias }: Plan, price: Moments): number {
+  if (price.paid === 0) return bias;
+  return (
+    bias + tailBias * Math.abs(price.logScale) + scaleByLog((absoluteBias * price.paths) / price.sizes, -price.logScale)
+  );
 }
 
 export function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, confidence: number): Scaled {

@@ -52,6 +52,7 @@ export interface Plan {
   /** Bounds on the relative bias from rounding, and from a product's own time grid. */
   bias: number;
   gridBias: number;
+  absoluteBias: number;
   /** What rounding adds to it for each e-fold that the price lies out in a tail. */
   tailBias: number;
   regularity: Regularity;

@@ -21,6 +21,7 @@ export class Machine {
     constants: Doubles,
     constantCount: i32,
     /** For `Operation.Price`: each item's row, and the logarithm of its factor. */
+    public itemCount: i32,
     public rows: Integers,
     public logFactors: Doubles,
   ) {
@@ -92,6 +93,12 @@ export class Machine {
           v128.store(t, v128.andnot(v128.load(u, VECTOR), v128.load(w, VECTOR)), VECTOR);
         }
         break;
+      case Operation.Or:
+        for (let t = target, u = x, w = y; t < end; t += GROUP, u += p, w += q) {
+          v128.store(t, v128.or(v128.load(u), v128.load(w)));
+          v128.store(t, v128.or(v128.load(u, VECTOR), v128.load(w, VECTOR)), VECTOR);
+        }
+        break;
       case Operation.Choose:
         for (
           let t = target, u = x, w = y, mask = this.addressOf(c);
@@ -125,8 +132,6 @@ function costly(operation: Operation, x: v128, y: v128): v128 {
       return f64x2.max(x, y);
     case Operation.Equal:
       return f64x2.eq(x, y);
-    case Operation.Or:
-      return v128.or(x, y);
     case Operation.Absolute:
       return f64x2.abs(x);
     case Operation.Root:

@@ -2,7 +2,7 @@ import { add, entry, mul, splat, sub, widen } from '../../math/double';
 import { exp } from '../../math/exp';
 import { expSingle } from '../../math/expm1-single';
 import * as single from '../../math/single';
-import { Doubles, get, loadVector, storeVector, VECTOR, vectorAt } from '../../memory/buffers';
+import { Doubles, get, loadVector, set, storeVector, VECTOR, vectorAt } from '../../memory/buffers';
 import { Block } from '../../paths/block';
 import { randomAccrual } from '../../payoffs/accrual';
 import { Payoff } from '../../payoffs/payoff';
@@ -11,6 +11,9 @@ import { Instruction, Operation } from './operation';
 
 /** Runs a compiled script on one market. Each instruction covers the whole block, so that dispatch costs little. */
 export class ScriptPayoff extends Payoff {
+  /** For each item of a price: its value on the centre path. */
+  private references: usize = 0;
+
   constructor(
     private machine: Machine,
     /** For each row: the centre path. */
@@ -27,7 +30,10 @@ export class ScriptPayoff extends Payoff {
   }
 
   prepare(block: Block): void {
+    const items = this.machine.itemCount;
     this.machine.prepare(block);
+    this.references = heap.alloc(8 * items);
+    for (let item = 0; item < items; item++) set<f64>(this.references, item, Math.exp(this.logOfItem(item)));
   }
 
   evaluate(block: Block, values: usize, _logs: usize): void {
@@ -76,11 +82,18 @@ export class ScriptPayoff extends Payoff {
       }
       return;
     }
-    const centre = exp(splat(reference));
-    for (let at = target; at < end; at += 2 * VECTOR, logs += stride) {
-      const growth = expSingle(v128.load(logs));
-      v128.store(at, mul(centre, f64x2.promote_low_f32x4(growth)));
-      v128.store(at, mul(centre, f64x2.promote_low_f32x4(v128.shuffle<f32>(growth, growth, 2, 3, 2, 3))), VECTOR);
+    // Two groups at a time, and the widening apart, so that the long chains of the exponentials overlap.
+    const growths = block.reduced;
+    for (let at = growths, last = vectorAt(at, groups); at < last; at += 2 * VECTOR, logs += 2 * stride) {
+      const own = expSingle(v128.load(logs));
+      const next = expSingle(v128.load(logs + stride));
+      v128.store(at, own);
+      v128.store(at, next, VECTOR);
+    }
+    const centre = entry(this.references, first);
+    for (let at = target, from = growths; at < end; at += 2 * VECTOR, from += VECTOR) {
+      v128.store(at, mul(centre, widen(from)));
+      v128.store(at, mul(centre, widen(from + 8)), VECTOR);
     }
   }
 
@@ -108,19 +121,33 @@ export class ScriptPayoff extends Payoff {
     const a = get<i32>(instruction, Instruction.A);
     const b = get<i32>(instruction, Instruction.B);
     const accrual = entry(this.accruals, step + 1);
-    const pairs = block.pairs;
-    const isRandom = block.discounts !== 0;
-    const amountStride = strideOf(a) >> 1;
-    const maskStride = strideOf(b) >> 1;
+    const amountStride = strideOf(a);
+    const maskStride = strideOf(b);
     let amounts = this.machine.addressOf(a);
     let masks = this.machine.addressOf(b);
     // Only a finite number less itself is 0.
     let faults = splat(0);
-    for (let pair = 0; pair < pairs; pair++, amounts += amountStride, masks += maskStride) {
-      let paid = mul(v128.and(v128.load(amounts), v128.load(masks)), accrual);
-      if (isRandom) paid = mul(paid, randomAccrual(block, pair, step));
-      faults = v128.or(faults, sub(paid, paid));
-      storeVector(values, pair, add(loadVector(values, pair), paid));
+    if (block.discounts) {
+      for (let pair = 0; pair < block.pairs; pair++, amounts += amountStride >> 1, masks += maskStride >> 1) {
+        const paid = mul(
+          mul(v128.and(v128.load(amounts), v128.load(masks)), accrual),
+          randomAccrual(block, pair, step),
+        );
+        faults = v128.or(faults, sub(paid, paid));
+        storeVector(values, pair, add(loadVector(values, pair), paid));
+      }
+    } else {
+      for (
+        let at = values, end = vectorAt(at, block.pairs);
+        at < end;
+        at += 2 * VECTOR, amounts += amountStride, masks += maskStride
+      ) {
+        const paid = mul(v128.and(v128.load(amounts), v128.load(masks)), accrual);
+        const next = mul(v128.and(v128.load(amounts, VECTOR), v128.load(masks, VECTOR)), accrual);
+        faults = v128.or(faults, v128.or(sub(paid, paid), sub(next, next)));
+        v128.store(at, add(v128.load(at), paid));
+        v128.store(at, add(v128.load(at, VECTOR), next), VECTOR);
+      }
     }
     if (v128.any_true(faults) && this.fault === 0) this.fault = get<i32>(instruction, Instruction.C);
   }

@@ -60,6 +60,7 @@ export function assemble(
     greeks: [],
     bias: roundingBias(problem) + Math.min(ROUNDING.logPrice / deviation, ROUNDING.most),
     gridBias: 0,
+    absoluteBias: problem.absoluteBias ?? 0,
     tailBias: problem.isLocal ? ROUNDING.singleTail : ROUNDING.doubleTail,
     regularity: problem.regularity,
     isDeterministic: deviation === 0,

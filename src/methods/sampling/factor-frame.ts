@@ -3,7 +3,7 @@ import type { Law } from '../../models/law.js';
 import { bridgeFrame, evenEnds, type Frame } from './frame.js';
 
 /** The factors' own coarsest axes are mixed. Their finer ones matter too little to pay for it. */
-const MIXED_AXES = 4;
+const MIXED_AXES = 2;
 /** How much a difference between the factors matters, beside their common move. */
 const DIFFERENCE_WEIGHT = 0.4;
 

@@ -92,7 +92,7 @@ function netFrame(problem: Problem, leading: () => Float64Array, most: number): 
   }
   const isAverage = !isLocal && law.assets === 1;
   const wanted =
-    law.steps === 1
+    law.steps === 1 || problem.isGentle
       ? most
       : isAverage || law.mean.length <= COORDINATES.average
         ? COORDINATES.average

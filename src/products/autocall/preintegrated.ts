@@ -1,18 +1,25 @@
 import * as calls from '../../generated/calls.js';
+import { single } from '../../kernel/program.js';
 import { logDiscount, type Quotes } from '../../market/quotes.js';
-import { cos, exp, log } from '../../math/portable.js';
+import { exp, log } from '../../math/portable.js';
 import { clamp, unit } from '../../math/vector.js';
 import type { Problem } from '../../methods/problem.js';
-import { type Law, moveEach, pullBack, respond } from '../../models/law.js';
+import { type Law, moveEach, pullBack, respond, widestVariance } from '../../models/law.js';
 import type { DatedPaths } from '../../models/model.js';
 import type { AutocallContract } from './contract.js';
 
 /** An asset that moves with the direction by less than this correlation has thresholds too wild to gain from. */
 const LEAST_CORRELATION = 0.05;
 
-/** Brownian motion's first principal component, for a blend of the assets along which they all rise. */
+/** Beyond this, the worst final price lies too far in a tail for single precision. */
+const MOST_VARIANCE = 8;
+
+const ROUNDING = 3e-7;
+
+/** The end of the path, for a blend of the assets along which they all rise. It measured better than the first principal component. */
 export function risingDirection(law: Law): Float64Array | undefined {
-  const { assets, steps, deviations, variance } = law;
+  const { assets, steps, deviations } = law;
+  if (widestVariance(law) > MOST_VARIANCE) return undefined;
   const across: Law = { ...law, steps: 1, deviations: new Float64Array(assets).fill(1) };
   const risesAlong = (blend: Float64Array | undefined): boolean =>
     blend !== undefined && respond(across, blend).every((correlation) => correlation > LEAST_CORRELATION);
@@ -20,11 +27,7 @@ export function risingDirection(law: Law): Float64Array | undefined {
   const blend = risesAlong(even) ? even : moveEach(law, across.deviations);
   if (!blend || !risesAlong(blend) || deviations.some((deviation, row) => deviation === 0 && row % steps === 0))
     return undefined;
-  const inTime = deviations.subarray(0, steps).map((deviation, step) => {
-    const share = (variance[step] - (deviation * deviation) / 2) / variance[steps - 1];
-    return deviation * cos((Math.PI * share) / 2);
-  });
-  return unit(deviations.map((_, row) => blend[Math.floor(row / steps)] * inTime[row % steps]));
+  return unit(deviations.map((_, row) => blend[Math.floor(row / steps)] * deviations[row % steps]));
 }
 
 export function preintegratedAutocall(
@@ -43,6 +46,9 @@ export function preintegratedAutocall(
     ...paths,
     regularity: 'kinks',
     isLocal: true,
+    isGentle: true,
+    // The kernel sums departures from the notional, in single precision.
+    absoluteBias: ROUNDING * contract.notional * exp(logPresent),
     integrated: direction,
     legs(centre) {
       const rows = new Float32Array(2 * centre.length);
@@ -51,7 +57,7 @@ export function preintegratedAutocall(
       });
       const payoff = calls.preintegratedAutocall({
         rows,
-        loadings: loadings.filter((_, row) => row % steps === steps - 1),
+        loadings: single(loadings.filter((_, row) => row % steps === steps - 1)),
         logCallLevels: Float32Array.from(callLevels, logLevel),
         accruals: times.map((time) => exp(logDiscount(quotes, time) - logPresent)),
         logCouponLevel: logLevel(contract.couponLevel),

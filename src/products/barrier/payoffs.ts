@@ -29,8 +29,13 @@ export class BarrierPayoffs {
     this.isTouched = hasTouched(terms, timeline, quotes);
   }
 
+  /** Where its regions are not known, neither is a rare touch, which may then hide as a jump does. */
+  private get isGuided(): boolean {
+    return this.paths.isNormal && this.terms.farLevel === undefined;
+  }
+
   plain(): Problem {
-    return this.paths.isNormal && this.terms.farLevel === undefined ? this.guided() : this.unguided();
+    return this.isGuided ? this.guided() : this.unguided();
   }
 
   guided(): GuidedProblem {
@@ -44,7 +49,7 @@ export class BarrierPayoffs {
     const farDistance = side * log(farLevel / this.quotes.assets[0].spot);
     const variances = this.law.deviations.map((deviation) => deviation * deviation);
     return {
-      ...this.problem(vanilla.cash === undefined ? 'kinks' : 'jumps', (terms) =>
+      ...this.problem(vanilla.cash === undefined && this.isGuided ? 'kinks' : 'jumps', (terms) =>
         calls.continuousBarrier({ terms, distance, farDistance, variances }),
       ),
       // A rebate's time of payment takes one more normal for each step.

@@ -10,6 +10,8 @@ export interface Emitted {
   /** Whether a payment depends on a comparison that differs from path to path. */
   jumps: boolean;
   seesToday: boolean;
+  /** Whether a price is in a fused extreme and elsewhere too, so that `spot == max(spot)` could fail by rounding. */
+  roundsTwice: boolean;
 }
 
 export function emit(all: Node[], text: string): Emitted {
@@ -68,10 +70,21 @@ export function emit(all: Node[], text: string): Emitted {
       registerCount,
       constants: table,
       constantCount: table.length,
+      itemCount: items.length,
       rows: new Int32Array(items.map(({ row }) => row)),
       logFactors: new Float64Array(items.map(({ logFactor }) => logFactor)),
     }),
     jumps: nodes.some(({ isMask }) => isMask),
+    roundsTwice: roundsTwice(nodes),
     seesToday: nodes.some(({ operation }) => operation === Operation.Today),
   };
+}
+
+function roundsTwice(nodes: Node[]): boolean {
+  const uses = new Map<number, string>();
+  return nodes.some(({ operation, index, items }) => {
+    const rows = operation === Operation.LogPrice ? [index] : (items ?? []).map(({ row }) => row);
+    const use = rows.length > 1 ? JSON.stringify([index, items]) : 'alone';
+    return rows.some((row) => (uses.get(row) ?? uses.set(row, use).get(row)) !== use);
+  });
 }

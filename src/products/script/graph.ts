@@ -56,6 +56,9 @@ const MOST_LOG_FACTOR = 20;
 export class Graph {
   readonly nodes: Node[] = [];
 
+  /** With `mayFuse`, prices are combined as logarithms, which is faster and rounds otherwise. */
+  constructor(private readonly mayFuse: boolean) {}
+
   input(operation: Operation, index: number, items?: Item[]): Node {
     return this.add({ operation, operands: [], isMask: false, index, ...(items && { items }) });
   }
@@ -124,6 +127,7 @@ export class Graph {
     if ((isSum || operation === Operation.Subtract) && isExactly(y, 0)) return x;
     if (isSum && isExactly(x, 0)) return y;
     if (operation === Operation.Power && isExactly(y, 2)) return this.calculate(Operation.Multiply, x, x);
+    if (!this.mayFuse) return undefined;
     if (operation === Operation.Multiply && isConstant(x)) return isConstant(y) ? undefined : this.scaledPrice(y, x, 1);
     if (isConstant(x)) return undefined;
     if (operation === Operation.Logarithm) return this.logOfPrices(x);

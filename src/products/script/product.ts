@@ -20,9 +20,17 @@ export function scriptProduct(contract: ScriptContract, quotes: Quotes): Product
   const times = stepTimes(timeline, false);
   const future = Array.from(timeline.times, (time, step) => ({ time, step }));
   const fixings = timeline.includesToday ? [{ time: 0, step: -1 }, ...future] : future;
-  const compile = (elapsed: number): Emitted & Unrolled => {
-    const unrolled = unroll(script, { terms, assets: quotes.assets.length, fixings, steps: times.length, elapsed });
-    return { ...unrolled, ...emit(unrolled.nodes, text) };
+  const compile = (elapsed: number, mayFuse = true): Emitted & Unrolled => {
+    const unrolled = unroll(script, {
+      terms,
+      assets: quotes.assets.length,
+      fixings,
+      steps: times.length,
+      elapsed,
+      mayFuse,
+    });
+    const emitted = emit(unrolled.nodes, text);
+    return emitted.roundsTwice ? compile(elapsed, false) : { ...unrolled, ...emitted };
   };
   const { machine, jumps, seesToday, readsTime, payments } = compile(0);
   const faults = payments.map((offset) => ({

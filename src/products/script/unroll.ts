@@ -15,6 +15,7 @@ export interface Setting {
   steps: number;
   /** For theta. */
   elapsed: number;
+  mayFuse: boolean;
 }
 
 export interface Unrolled {
@@ -50,7 +51,7 @@ const tooMuch = (): string =>
   `over all its fixings and lists, it is past the limit of ${SCRIPT_LIMITS.evaluations} evaluations, or of ${SCRIPT_LIMITS.instructions} that depend on the path.`;
 
 class Unroller {
-  private readonly graph = new Graph();
+  private readonly graph: Graph;
   /** Every value is a list, and a number is a list of one. */
   private readonly variables = new Map<string, Value[]>();
   private readonly codes = new Map<number, number>();
@@ -63,7 +64,9 @@ class Unroller {
   constructor(
     private readonly script: Script,
     private readonly setting: Setting,
-  ) {}
+  ) {
+    this.graph = new Graph(setting.mayFuse);
+  }
 
   run(): Unrolled {
     for (const [name, value] of Object.entries(this.setting.terms))

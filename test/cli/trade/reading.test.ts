@@ -12,9 +12,9 @@ it.each([
   [withColumn('style', 'A')],
   [withColumn('Product', 'American Call')],
   [`${CALL.header}\n${CALL.row.replace('call', 'CA')}\n`],
-])('never prices an American as a European: %j', (book) => {
+])('prices an American as one: %j', (book) => {
   const [row] = priceBook(book.replace('call', 'put').replace('Call', 'Put').replace('CA', 'PA')).rows;
-  expect(row.method).toBe('closed-form');
+  expect(row.method).toEqual({ quadrature: true });
 });
 
 it.each(['Payout', 'Dividend', 'q', 'Borrow Cost', 'dividend yeild'])('warns of the column %s, unlike id', (name) => {
