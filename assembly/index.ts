@@ -1,7 +1,7 @@
 // The kernel's exports. A plan is loaded by constructing its parts, inner ones first.
 
 export * from './generated/constructors';
-export { cosineOf, expm1Of, expOf, log1pOf, logOf, powerOf, scaledTailOf, sineOf } from './math/scalar';
+export { angleOf, cosineOf, expm1Of, expOf, log1pOf, logOf, powerOf, scaledTailOf, sineOf } from './math/scalar';
 export { premiumOf, settleBoundary } from './products/exercise-boundary';
 export { advance, logValueOf } from './quadrature/recursion';
 export { fillBits, fillNormals, seedGenerator } from './random/generator';

@@ -6,8 +6,10 @@ import { allocateVectors, SinglesOrNone, set, VECTOR } from './memory/buffers';
 import { Model } from './models/model';
 import { Block } from './paths/block';
 import { correlate } from './paths/correlate';
+import { halve } from './paths/halve';
 import { Measure } from './paths/measure';
 import { Sampler } from './paths/sampler';
+import { addRandomDiscounts } from './payoffs/accrual';
 import { Payoff } from './payoffs/payoff';
 import { seedGenerator } from './random/generator';
 
@@ -39,6 +41,7 @@ export class Simulation {
 }
 
 export function addLeg(run: Simulation, payoff: Payoff, model: Model, logFactor: f64, share: Share): void {
+  model.prepare(run.block);
   model.select(run.block);
   payoff.prepare(run.block);
   run.legs.push(new Leg(payoff, model, logFactor, share, run.capacity));
@@ -69,17 +72,20 @@ export function simulate(
     run.sampler.draw(first + done, measure !== null && measure.needsChoices);
     if (measure) measure.apply(block, run.logWeights);
     if (run.correlationRoot) correlate(block, run.correlationRoot);
+    block.halved = 0;
     let built: Model | null = null;
     for (let k = 0; k < run.legs.length; k++) {
       const leg = run.legs[k];
       if (leg.share.to <= done || leg.share.from >= done + 4 * block.groups) continue;
       leg.model.select(block);
       if (leg.payoff.needsNoise && leg.model !== built) {
+        while (block.halved < leg.model.halvings) halve(block, run.correlationRoot);
         leg.model.evolve(block);
         built = leg.model;
       }
       const logs = leg.logs + 8 * done;
       if (hasLogs(run, leg)) memory.copy(logs, run.logWeights, block.pairs * VECTOR);
+      if (block.finalDiscounts) addRandomDiscounts(block, logs);
       leg.payoff.evaluate(block, leg.values + 8 * done, logs);
     }
   }
@@ -118,5 +124,5 @@ export function valuesOf(run: Simulation): usize {
 }
 
 function hasLogs(run: Simulation, leg: Leg): bool {
-  return run.measure !== null || leg.payoff.changesLogs;
+  return run.measure !== null || leg.payoff.changesLogs || run.block.finalDiscounts !== 0;
 }

@@ -2,7 +2,7 @@
 //
 //   npm run bench:accuracy -- [part of a row's name]
 
-import { type Contract, InputError, type Market, type Method, type PriceOptions, price } from 'girsanov';
+import { type AnyContract, type AnyMarket, InputError, type Method, type PriceOptions, price } from 'girsanov';
 import { table } from '../src/cli/output/format.js';
 import { nameOf } from '../src/types/method-name.js';
 import { labelOf, referenceRows } from './reference.js';
@@ -28,7 +28,7 @@ const METHODS: ('auto' | Method)[] = [
   { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' },
 ];
 
-function fits(contract: Contract, market: Market, method: PriceOptions['method']): boolean {
+function fits(contract: AnyContract, market: AnyMarket, method: PriceOptions['method']): boolean {
   try {
     return price(contract, market, { method, paths: 1 }).method !== 'closed-form';
   } catch (error) {

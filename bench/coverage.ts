@@ -4,7 +4,7 @@
 //
 // The sets are below. With none named, all run.
 
-import { type Greek, type PriceOptions, type PriceResult, price } from 'girsanov';
+import { type AnyGreek, type PriceOptions, type PriceResult, price } from 'girsanov';
 import { labelOf, type Row, referenceRows } from './reference.js';
 
 const [seeds, chosen, filter = ''] = [Number(process.argv[2] ?? 200), process.argv[3], process.argv[4]];
@@ -30,7 +30,7 @@ const loose = (base: PriceOptions = {}): Trial => ({
   name: 'loose',
   options: () => ({ ...base, relativeTolerance: LOOSE }),
 });
-const greeksOf = (row: Row): Greek[] => Object.keys(row.greeks ?? {}) as Greek[];
+const greeksOf = (row: Row): AnyGreek[] => Object.keys(row.greeks ?? {}) as AnyGreek[];
 
 const SETS: Record<string, { rows(): Row[]; trials: Trial[] }> = {
   quadrature: { rows: () => referenceRows('quadrature'), trials: [loose(), tight(6144)] },

@@ -1,6 +1,6 @@
 // What greeks cost, as a multiple of the price on the same paths.
 
-import { type Greek, price } from 'girsanov';
+import { type AnyGreek, price } from 'girsanov';
 import { table } from '../src/cli/output/format.js';
 import { GREEKS } from '../src/types/greek-names.js';
 import { describeMachine, figure, timeInTurns } from './timing.js';
@@ -10,7 +10,7 @@ const PATHS = 98_304;
 
 const rows = TRADES.filter(({ name, method }) => !method && !/geometric|European|continuous|100/.test(name)).map(
   ({ name, contract, market }) => {
-    const greeks: readonly Greek[] = 'assets' in market ? ['delta', 'vega'] : GREEKS;
+    const greeks: readonly AnyGreek[] = 'assets' in market ? ['delta', 'vega'] : GREEKS;
     const runs = [[], greeks].map((wanted) => () => price(contract, market, { paths: PATHS, greeks: wanted }));
     const [alone, all] = timeInTurns(runs, 7);
     return [name, greeks.join(', '), figure(alone), figure(all), (all / alone).toFixed(1)];

@@ -1,31 +1,31 @@
 import { readFileSync } from 'node:fs';
-import type { Contract, Greek, Market } from 'girsanov';
+import type { AnyContract, AnyGreek, AnyMarket } from 'girsanov';
 
 export interface Row {
   group: string;
   name?: string;
-  contract: Exclude<Contract, { kind: 'custom' }>;
-  market: Market;
+  contract: Exclude<AnyContract, { kind: 'custom' }>;
+  market: AnyMarket;
   price: number;
   logPrice?: number;
   /** The reference's own error. */
   tolerance?: number;
   /** A list where there may be several assets. */
-  greeks?: Partial<Record<Greek, number | number[]>>;
-  greeksTolerance?: Partial<Record<Greek, number>>;
+  greeks?: Partial<Record<AnyGreek, number | number[]>>;
+  greeksTolerance?: Partial<Record<AnyGreek, number>>;
 }
 
 export function fixture<T>(file: string): T {
   return JSON.parse(readFileSync(new URL(`../test/fixtures/${file}.json`, import.meta.url), 'utf8'));
 }
 
-export function surfaceMarket(name: string): Market {
-  return fixture<Record<string, { market: Market }>>('surfaces')[name].market;
+export function surfaceMarket(name: string): AnyMarket {
+  return fixture<Record<string, { market: AnyMarket }>>('surfaces')[name].market;
 }
 
 /** See test/fixtures/README.md. */
 export function referenceRows(file: string): Row[] {
-  const rows = fixture<(Omit<Row, 'market'> & { market: Market | string })[]>(file);
+  const rows = fixture<(Omit<Row, 'market'> & { market: AnyMarket | string })[]>(file);
   return rows.map(({ market, ...row }) => ({
     ...row,
     market: typeof market === 'string' ? surfaceMarket(market) : market,

@@ -7,7 +7,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { type Contract, type PriceOptions, price, priceAsync } from 'girsanov';
+import { type AnyContract, type PriceOptions, price, priceAsync } from 'girsanov';
 import { GREEKS } from '../src/types/greek-names.js';
 import { labelOf, referenceRows } from './reference.js';
 import { describeMachine, figure, median, millisecondsOf, timeInTurns } from './timing.js';
@@ -40,7 +40,7 @@ function size(): void {
       .map((time, k) => (time / times[k]).toFixed(1))
       .join(' and ');
   const run = (fixings: number, options: PriceOptions) => () =>
-    price({ ...contract, fixings } as Contract, market, options);
+    price({ ...contract, fixings } as AnyContract, market, options);
   for (const method of ['crude', 'auto'] as const) {
     const byPaths = timeInTurns(
       [1e4, 1e5, 1e6].map((paths) => run(252, { method, paths })),

@@ -1,6 +1,6 @@
 // Where the time goes on the 252-fixing Asian. A stage's time is the difference between two runs.
 
-import { type Contract, type Method, price } from 'girsanov';
+import { type AnyContract, type Method, price } from 'girsanov';
 import { table } from '../src/cli/output/format.js';
 import { withKernel } from '../src/kernel/pool.js';
 import { finish } from '../src/math/steps.js';
@@ -29,7 +29,7 @@ const [bits, normals, geometric, crude, drifted, preintegrated, nets] = timeInTu
   [
     () => fill('fillBits'),
     () => fill('fillNormals'),
-    run({}, { ...contract, average: 'geometric' } as Contract),
+    run({}, { ...contract, average: 'geometric' } as AnyContract),
     run({}),
     run({ drift: 'optimal' }),
     run({ conditioning: 'preintegration' }),

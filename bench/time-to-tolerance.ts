@@ -1,4 +1,4 @@
-import { type Contract, type Market, type PriceOptions, price } from 'girsanov';
+import { type AnyContract, type AnyMarket, type PriceOptions, price } from 'girsanov';
 import { median, millisecondsOf, timeInTurns } from './timing.js';
 
 export interface Timing {
@@ -12,8 +12,8 @@ const BUDGET = 250;
 
 /** A run that is cut off is extrapolated as if its error fell with the square root of its paths. */
 export function timeToTolerance(
-  contract: Contract,
-  market: Market,
+  contract: AnyContract,
+  market: AnyMarket,
   method: PriceOptions['method'],
   relativeTolerance: number,
 ): Timing {

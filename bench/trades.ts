@@ -1,12 +1,12 @@
 // The trades that the benchmarks share, each with its twin in plain JavaScript.
 
-import type { Contract, Market, Method } from 'girsanov';
+import type { AnyContract, AnyMarket, Method } from 'girsanov';
 import * as plain from './plain.js';
 
 export interface Trade {
   name: string;
-  contract: Contract;
-  market: Market;
+  contract: AnyContract;
+  market: AnyMarket;
   plain(paths: number): number;
   /** Normals for each path. */
   width: number;
@@ -18,7 +18,7 @@ const call = { type: 'call', expiry: 1 } as const;
 const downAndIn = { kind: 'barrier', ...call, strike: 50, barrier: 45, direction: 'down', knock: 'in' } as const;
 
 function asian(name: string, fixings: number, strike: number | 'floating', cashPayout?: number): Trade {
-  const contract: Contract = { kind: 'asian', ...call, strike, fixings, cashPayout };
+  const contract: AnyContract = { kind: 'asian', ...call, strike, fixings, cashPayout };
   return {
     name,
     contract,

@@ -1,11 +1,11 @@
 // From the form's text to a call of `price`, and from that call to code. The library does the checking.
 
-import type { Contract, Market, PriceOptions } from 'girsanov';
+import type { AnyContract, AnyMarket, PriceOptions } from 'girsanov';
 import { GREEKS } from '../src/types/greek-names.js';
 
 export interface Call {
-  contract: Exclude<Contract, { kind: 'custom' }>;
-  market: Market;
+  contract: Exclude<AnyContract, { kind: 'custom' }>;
+  market: AnyMarket;
   options: PriceOptions;
 }
 

@@ -14,7 +14,7 @@ const [ASIAN, BARRIER, BASKET] = [['asian'], ['barrier'], ['basket']];
 
 // biome-ignore format: a table
 export const GROUPS: Record<string, Field[]> = {
-  Contract: [
+  AnyContract: [
     { key: 'kind', label: 'Kind', initial: 'asian', choices: ['european', 'asian', 'barrier', 'lookback', 'basket'] },
     { key: 'type', label: 'Type', initial: 'call', choices: ['call', 'put'] },
     { key: 'strike', label: 'Strike', initial: '70' },
@@ -29,7 +29,7 @@ export const GROUPS: Record<string, Field[]> = {
     { key: 'weights', label: 'Weights', initial: '1 1 1', kinds: BASKET },
     { key: 'cashPayout', label: 'Cash payout', initial: '' },
   ],
-  Market: [
+  AnyMarket: [
     { key: 'spot', label: 'Spot', initial: '50' },
     { key: 'volatility', label: 'Volatility, %', initial: '25' },
     { key: 'rate', label: 'Rate, %', initial: '5' },

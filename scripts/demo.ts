@@ -1,10 +1,10 @@
 // What `npm start` shows: one option that rarely pays, by crude Monte Carlo and by `auto`.
 
-import { type Contract, type PriceOptions, price } from 'girsanov';
+import { type AnyContract, type PriceOptions, price } from 'girsanov';
 import { table, toPlaceOf } from '../src/cli/output/format.js';
 import { nameOf } from '../src/types/method-name.js';
 
-const contract: Contract = { kind: 'asian', type: 'call', strike: 70, expiry: 1, fixings: 252 };
+const contract: AnyContract = { kind: 'asian', type: 'call', strike: 70, expiry: 1, fixings: 252 };
 const market = { spot: 50, rate: 0.05, volatility: 0.25 };
 
 function row(options: PriceOptions): string[] {

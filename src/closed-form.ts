@@ -4,10 +4,10 @@ import { exactGreeks } from './plan/exact.js';
 import { priceNow } from './plan/job.js';
 import { checkTrade, type Trade } from './plan/trade.js';
 import type { AsianContract } from './products/asian/contract.js';
-import type { Contract } from './products/contracts.js';
+import type { AnyContract } from './products/contracts.js';
 import type { EuropeanContract } from './products/european/contract.js';
 import { GREEKS } from './types/greek-names.js';
-import type { Market } from './types/market.js';
+import type { AnyMarket } from './types/market.js';
 import type { ExactResult } from './types/results.js';
 
 function exact(trade: Trade): ExactResult | undefined {
@@ -19,13 +19,18 @@ function exact(trade: Trade): ExactResult | undefined {
 }
 
 /** The exact price and greeks of a contract that has a formula, and undefined for any other. */
-export function closedForm(contract: Contract, market: Market): ExactResult | undefined {
+export function closedForm(contract: AnyContract, market: AnyMarket): ExactResult | undefined {
   return exact(checkTrade(contract, market));
 }
 
 /** The exact price and greeks of a European option, or of its digital. */
-export function blackScholes(contract: EuropeanContract, market: Market): ExactResult {
+export function blackScholes(contract: EuropeanContract, market: AnyMarket): ExactResult {
   const trade = checkTrade(contract, market);
+  if (!trade.model.isNormal)
+    throw new InputError(
+      'market',
+      'must have flat or curved quotes and no cash dividends for blackScholes. Try closedForm or price.',
+    );
   const result = trade.contract.kind === 'european' ? exact(trade) : undefined;
   if (!result)
     throw new InputError('contract.kind', `must be 'european' for blackScholes, but is '${trade.contract.kind}'.`);
@@ -33,13 +38,15 @@ export function blackScholes(contract: EuropeanContract, market: Market): ExactR
 }
 
 /** The exact price and greeks of an Asian option on a geometric average. `average` may be left out. */
-export function geometricAsian(contract: AsianContract, market: Market): ExactResult {
+export function geometricAsian(contract: AsianContract, market: AnyMarket): ExactResult {
   const checked = checkTrade(contract, market).contract;
   if (checked.kind !== 'asian') {
     throw new InputError('contract.kind', `must be 'asian' for geometricAsian, but is '${checked.kind}'.`);
   }
   const result =
     checked.average === 'arithmetic' ? undefined : closedForm({ ...checked, average: 'geometric' }, market);
+  if (!result && checked.average !== 'arithmetic')
+    throw new InputError('market', 'leaves this geometric average with no formula. Try price.');
   if (!result) throw new InputError('contract.average', "must be 'geometric' for geometricAsian, but is 'arithmetic'.");
   return result;
 }

@@ -3,18 +3,17 @@ import { InputError } from './input/error.js';
 import { checkOptions, goalOf, method as methodSchema } from './input/options.js';
 import { list, parse } from './input/schema.js';
 import { exp, expm1, log } from './math/portable.js';
-import { finish } from './math/steps.js';
 import { measureOf } from './methods/drift/measure.js';
 import { cover } from './methods/drift/mixture.js';
 import { payingRegions } from './methods/drift/search.js';
 import { assemble } from './methods/sampling/assemble.js';
 import { alone } from './methods/sampling/combination.js';
 import { samplingOf } from './methods/sampling/sampling.js';
-import { prepare, resultOf } from './plan/job.js';
+import { runNow } from './plan/job.js';
 import { checkTrade, type Trade } from './plan/trade.js';
-import type { Contract } from './products/contracts.js';
+import type { AnyContract } from './products/contracts.js';
 import { runPlan } from './run/driver.js';
-import type { Market } from './types/market.js';
+import type { AnyMarket } from './types/market.js';
 import { nameOf } from './types/method-name.js';
 import type { Method, PriceOptions } from './types/options.js';
 import type { PriceResult } from './types/results.js';
@@ -62,8 +61,8 @@ const USUAL_METHODS: NamedMethod[] = [
 
 /** Prices one contract by several methods: by default, every usual one that fits, on 100,000 paths. */
 export function compare(
-  contract: Contract,
-  market: Market,
+  contract: AnyContract,
+  market: AnyMarket,
   methods?: readonly NamedMethod[],
   options: Omit<PriceOptions, 'method'> = {},
 ): Comparison[] {
@@ -119,16 +118,10 @@ function timed(
   options: PriceOptions,
 ): { result: PriceResult; milliseconds: number; logVariance: number } {
   const start = performance.now();
+  const { result, outcome } = runNow(trade, options);
   // A browser's clock may be too coarse to tick during a short run.
-  const elapsed = (): number => Math.max(performance.now() - start, 1e-3);
-  const job = finish(prepare(trade, options));
-  if (!('plan' in job)) return { result: job, milliseconds: elapsed(), logVariance: -Infinity };
-  const outcome = runPlan(job.plan, job.goal);
-  return {
-    result: resultOf(job, outcome),
-    milliseconds: elapsed(),
-    logVariance: 2 * outcome.logError + log(outcome.paths),
-  };
+  const milliseconds = Math.max(performance.now() - start, 1e-3);
+  return { result, milliseconds, logVariance: outcome ? 2 * outcome.logError + log(outcome.paths) : -Infinity };
 }
 
 /** Where few crude paths pay, their own variance is no guide. Both its moments are measured under the optimal drift. */
@@ -142,7 +135,7 @@ function logCrudeVariance({ product, plain, quotes }: Trade, seed: number, sampl
   const [first, second] = [
     leg,
     {
-      payoff: calls.secondMoment({ payoff: leg.payoff, power: 1, constant: 1, slope: 0 }),
+      payoff: calls.secondMoment({ payoff: leg.payoff, power: 1, constant: 1, slope: 0, loadings: undefined }),
       logFactor: 2 * leg.logFactor,
     },
   ].map((moment) => {

@@ -20,8 +20,8 @@ import {
   type GuasoniRobertsonSettings,
   guasoniRobertson,
 } from './products/asian/guasoni-robertson.js';
-import type { Contract } from './products/contracts.js';
-import type { Market } from './types/market.js';
+import type { AnyContract } from './products/contracts.js';
+import type { AnyMarket } from './types/market.js';
 import type { Estimate } from './types/results.js';
 
 export interface Drift {
@@ -35,7 +35,7 @@ export interface OptimalDrift extends Drift {
 }
 
 /** The maximiser of ln payoff(z) − |z|²/2. Only a custom payoff's search uses the seed. */
-export function optimalDrift(contract: Contract, market: Market, settings: { seed?: number } = {}): OptimalDrift {
+export function optimalDrift(contract: AnyContract, market: AnyMarket, settings: { seed?: number } = {}): OptimalDrift {
   const { product, plain, quotes } = checkTrade(contract, market);
   const checked = parse(record({ seed }), settings, 'settings');
   const problem = plain(quotes);
@@ -52,7 +52,7 @@ export function optimalDrift(contract: Contract, market: Market, settings: { see
 }
 
 /** Li's shift of the first step to the strike. */
-export function strikeDrift(contract: Contract, market: Market, settings: Record<string, never> = {}): Drift {
+export function strikeDrift(contract: AnyContract, market: AnyMarket, settings: Record<string, never> = {}): Drift {
   const trade = checkTrade(contract, market);
   parse(record({}), settings, 'settings');
   return { shifts: Array.from(trade.shortcuts.drifts?.strike?.('contract') ?? refuseNamed('strike', 'contract')) };
@@ -60,8 +60,8 @@ export function strikeDrift(contract: Contract, market: Market, settings: Record
 
 /** Guasoni and Robertson's drift for an Asian call or put, on flat quotes. */
 export function guasoniRobertsonDrift(
-  contract: Contract,
-  market: Market,
+  contract: AnyContract,
+  market: AnyMarket,
   settings: GuasoniRobertsonSettings = {},
 ): GuasoniRobertsonDrift {
   const schema = record({ average: v.optional(oneOf(['arithmetic', 'geometric'])) });
@@ -71,8 +71,8 @@ export function guasoniRobertsonDrift(
   return guasoniRobertson(trade.contract, trade.quotes, trade.product, checked, 'contract');
 }
 
-/** Su and Fu's constant drift, by stochastic approximation, for one asset on flat quotes. */
-export function suFuDrift(contract: Contract, market: Market, settings: SuFuSettings = {}): SuFuDrift {
+/** Su and Fu's constant drift, by stochastic approximation, for one asset on flat quotes or a CIR rate. */
+export function suFuDrift(contract: AnyContract, market: AnyMarket, settings: SuFuSettings = {}): SuFuDrift {
   const gainRule = oneOf(['first-gradient', 'curvature'], ', or a positive number');
   const schema = record({
     maxIterations: v.optional(wholeNumber(1, 100_000)),
@@ -88,7 +88,7 @@ export function suFuDrift(contract: Contract, market: Market, settings: SuFuSett
 }
 
 /** The derivative in λ of the second moment that `suFuDrift` minimises. */
-export function suFuGradient(contract: Contract, market: Market, settings: SuFuGradientSettings): Estimate {
+export function suFuGradient(contract: AnyContract, market: AnyMarket, settings: SuFuGradientSettings): Estimate {
   const schema = record({
     lambda: between(-100, 100),
     estimator: v.optional(oneOf(['ipa-q', 'ipa-vd'])),

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
 import { priceEntries } from './input/options.js';
-import { aFunction, parse, record, rule, wholeNumber } from './input/schema.js';
+import { aFunction, isRecord, parse, record, rule, wholeNumber } from './input/schema.js';
 import { resultOf } from './plan/job.js';
-import type { Contract } from './products/contracts.js';
+import type { AnyContract } from './products/contracts.js';
 import { Driver } from './run/driver.js';
-import type { Market } from './types/market.js';
+import type { AnyMarket } from './types/market.js';
 import type { AsyncOptions, Progress } from './types/options.js';
 import type { PriceResult } from './types/results.js';
 import { prepareAsync } from './workers/plan-async.js';
@@ -22,27 +22,48 @@ const asyncOptions = record({
 });
 
 /** `price` off the calling thread, with the same bits for any number of workers. */
-export async function priceAsync(contract: Contract, market: Market, options: AsyncOptions = {}): Promise<PriceResult> {
+export async function priceAsync(
+  contract: AnyContract,
+  market: AnyMarket,
+  options: AsyncOptions = {},
+): Promise<PriceResult> {
   const { workers, signal, onProgress, workerUrl, ...rest } = parse(asyncOptions, options, 'options');
   signal?.throwIfAborted();
-  const job = await prepareAsync({ contract, market, options: rest }, workers !== 0, signal);
   let reported = -1;
   const announce = ({ paths, price, standardError, relativeError }: Progress): void => {
     if (paths > reported) onProgress?.({ paths, price, standardError, relativeError });
-    reported = paths;
+    reported = Math.max(paths, reported);
   };
-  if (!('plan' in job)) {
-    announce(job);
-    return job;
+  const given = { contract, market, options: rest };
+  // A finer time grid is planned later, when the caller may have changed its arguments.
+  const task = { ...given, contract: copyOf(contract), market: copyOf(market) };
+
+  for (let halvings: number | undefined; ; ) {
+    const job = await prepareAsync({ ...(halvings ? task : given), halvings }, workers !== 0, signal);
+    if (!('plan' in job)) {
+      announce(job);
+      return job;
+    }
+    const driver = new Driver(job.plan, job.goal);
+    const report = (): void => {
+      if (onProgress && driver.hasEstimate) announce(resultOf(job, driver.outcome()));
+    };
+    if (job.plan.hosts.length > 0 || workers === 0) await runYielding(driver, { signal, report });
+    else await runOnWorkers(driver, workers ?? (await coreCount()), workerUrl?.toString(), { signal, report });
+    signal?.throwIfAborted();
+    const outcome = driver.outcome();
+    halvings = outcome.halvings;
+    if (halvings) continue;
+    const result = resultOf(job, outcome);
+    announce(result);
+    return result;
   }
-  const driver = new Driver(job.plan, job.goal);
-  const report = (): void => {
-    if (onProgress && driver.hasEstimate) announce(resultOf(job, driver.outcome()));
-  };
-  if (job.plan.hosts.length > 0 || workers === 0) await runYielding(driver, { signal, report });
-  else await runOnWorkers(driver, workers ?? (await coreCount()), workerUrl?.toString(), { signal, report });
-  signal?.throwIfAborted();
-  const result = resultOf(job, driver.outcome());
-  announce(result);
-  return result;
+}
+
+/** Plain data is copied to the depth that any input has, and functions are kept. */
+function copyOf(value: unknown, depth = 6): unknown {
+  if (depth === 0) return value;
+  if (Array.isArray(value)) return value.map((item) => copyOf(item, depth - 1));
+  if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item, depth - 1)]));
 }

@@ -18,3 +18,8 @@ export function logOfUniform(x: v128, factor: f32): v128 {
   sum = horner(sum, square, 2 * factor);
   return add(mul(s, sum), mul(exponent, splat(Mathf.LN2 * factor)));
 }
+
+/** ln x for 1e-37 < x < 1e28. */
+export function logSingle(x: v128): v128 {
+  return logOfUniform(mul(x, splat(2147483648.0)), 1);
+}

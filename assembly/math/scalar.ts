@@ -33,3 +33,7 @@ export function scaledTailOf(x: f64): f64 {
 export function powerOf(x: f64, y: f64): f64 {
   return Math.pow(x, y);
 }
+
+export function angleOf(y: f64, x: f64): f64 {
+  return Math.atan2(y, x);
+}

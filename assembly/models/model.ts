@@ -2,8 +2,14 @@ import { Block } from '../paths/block';
 
 /** Turns a block's normals into its noise: the log prices, less the centre path that the plan holds. */
 export abstract class Model {
+  /** How many times it halves the steps of the block's grid. */
+  halvings: i32 = 0;
+
   /** `steps` counts the dates at which a payoff sees each asset. */
   constructor(public steps: i32) {}
+
+  /** Allocates what depends on the size of a block. */
+  prepare(_block: Block): void {}
 
   /** Makes this the model that payoffs see. */
   select(block: Block): void {

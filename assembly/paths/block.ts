@@ -30,21 +30,30 @@ export class Block {
   discounts: usize = 0;
   finalDiscounts: usize = 0;
 
+  /** How many halvings of the grid have their normals drawn, in `finer`. */
+  halved: i32 = 0;
+  private finer: usize;
+  mostSteps: i32;
+
   constructor(
     public capacity: i32,
     /** The normals that drive the model: this many for each step of its grid. */
     public factors: i32,
     public gridSteps: i32,
     public dimension: i32,
+    /** The most times that a model halves those steps. */
+    halvings: i32,
     /** The prices that a payoff sees. A coarser grid may lower `steps`. */
     public assets: i32,
     public steps: i32,
   ) {
     this.normals = allocateVectors(capacity * dimension);
     this.noise = allocateVectors(capacity * assets * steps);
+    this.mostSteps = steps;
     this.choices = allocateVectors(capacity);
     this.reduced = allocateVectors(capacity);
-    this.spare = allocateVectors(2 * max(assets * steps, factors * gridSteps));
+    this.finer = allocateVectors(capacity * factors * gridSteps * ((2 << halvings) - 2));
+    this.spare = allocateVectors(2 * max(assets * steps, (factors * gridSteps) << halvings));
     this.stretchWeights = allocateVectors(capacity);
     for (let group = 0; group < capacity; group++) storeVector(this.stretchWeights, group, f32x4.splat(1));
   }
@@ -63,6 +72,15 @@ export class Block {
 
   normalsOf(group: i32): usize {
     return vectorAt(this.normals, group * this.dimension);
+  }
+
+  /** The normals of the grid with its steps halved so many times. Each group's lie `driverStride` bytes on. */
+  driversAt(halvings: i32): usize {
+    return halvings === 0 ? this.normals : vectorAt(this.finer, this.capacity * this.drivers * ((1 << halvings) - 2));
+  }
+
+  driverStride(halvings: i32): usize {
+    return vectorAt(0, halvings === 0 ? this.dimension : this.drivers << halvings);
   }
 
   noiseOf(group: i32): usize {

@@ -30,7 +30,7 @@ export function correlate(block: Block, root: Singles): void {
 }
 
 /** Three factors at a time, along all their steps. */
-function correlateRows(normals: usize, independent: usize, root: Singles, factors: i32, steps: i32): void {
+export function correlateRows(normals: usize, independent: usize, root: Singles, factors: i32, steps: i32): void {
   const length = vectorAt(0, steps);
   for (let k = 0; k < factors * steps; k++) storeVector(independent, k, loadVector(normals, k));
   for (let factor = 0; factor < factors; factor++) {

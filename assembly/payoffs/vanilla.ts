@@ -25,7 +25,8 @@ export class Vanilla {
 
   /** How far in the money it is. */
   amount(logPrice: v128): v128 {
-    return moneyness(exp(logPrice), this.sign, -this.sign * this.strike);
+    // A ruined price stays above a strike of 0, which is how a touch pays its cash.
+    return moneyness(exp(max(logPrice, splat(-700))), this.sign, -this.sign * this.strike);
   }
 
   paysBetween(low: f64, high: f64): bool {

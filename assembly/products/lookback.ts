@@ -25,7 +25,7 @@ export class LookbackPayoff extends Payoff {
     /** For today and each step: the centre path. */
     private centres: Singles,
     private monitored: i32,
-    /** For each step if the path is watched at every instant, or 0. */
+    /** For each step if the path is watched at every instant, unless the model gives them. */
     private variances: SinglesOrNone,
     /** The deviation of a first step that is integrated out, or 0. */
     private firstDeviation: f64,
@@ -38,7 +38,8 @@ export class LookbackPayoff extends Payoff {
   evaluate(block: Block, values: usize, logs: usize): void {
     const side = single.splat(<f32>this.side);
     for (let group = 0; group < block.groups; group++) {
-      const extreme = this.variances ? this.bridgeExtreme(block, group) : this.fixingExtreme(block, group);
+      const extreme =
+        this.variances || block.variances ? this.bridgeExtreme(block, group) : this.fixingExtreme(block, group);
       storeVector(block.reduced, group, extreme);
     }
     for (let pair = 0; pair < block.pairs; pair++) {
@@ -92,11 +93,13 @@ export class LookbackPayoff extends Payoff {
         square(loadVector(auxiliary, 2 * step)),
         square(loadVector(auxiliary, 2 * step + 1)),
       );
-      const spread = single.add(
-        square(single.sub(end, start)),
-        single.mul(single.entry(this.variances, step), chiSquare),
-      );
-      const peak = single.mul(single.add(single.add(start, end), f32x4.sqrt(spread)), single.splat(0.5));
+      const variance = this.variances
+        ? single.entry(this.variances, step)
+        : v128.load(block.stepOf(block.variances, group, step));
+      const move = f32x4.abs(single.sub(end, start));
+      const spread = f32x4.sqrt(single.add(square(move), single.mul(variance, chiSquare)));
+      // Taken from the higher end, so that a drop to nothing cancels exactly.
+      const peak = single.add(single.max(start, end), single.mul(single.sub(spread, move), single.splat(0.5)));
       extreme = single.max(extreme, peak);
       start = end;
     }

@@ -1,10 +1,10 @@
 // Ferstl (2012). His prices are in cents, and his average has 253 points, today's among them.
 
 import {
-  type Contract,
+  type AnyContract,
+  type AnyMarket,
   compare,
   guasoniRobertsonDrift,
-  type Market,
   type Method,
   type OptionType,
   price,
@@ -20,14 +20,14 @@ interface Terms {
   strike: number;
 }
 
-function tradeOf(type: OptionType, { volatility, strike }: Terms): [Contract, Market] {
+function tradeOf(type: OptionType, { volatility, strike }: Terms): [AnyContract, AnyMarket] {
   return [
     { kind: 'asian', type, strike, expiry: 1, fixings: 252, pastFixings: [50] },
     { spot: 50, rate: 0.05, volatility },
   ];
 }
 
-function methodsFor(trade: [Contract, Market]): Method[] {
+function methodsFor(trade: [AnyContract, AnyMarket]): Method[] {
   const { shifts } = guasoniRobertsonDrift(...trade, { average: 'geometric' });
   return [{ drift: shifts }, { drift: 'guasoni-robertson' }, { control: 'geometric' }];
 }

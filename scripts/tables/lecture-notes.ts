@@ -1,6 +1,6 @@
 // The lecture notes' tables, after Ökten, Salta and Göncü (2008).
 
-import { type BarrierContract, blackScholes, type Contract, type Method, price } from 'girsanov';
+import { type AnyContract, type BarrierContract, blackScholes, type Method, price } from 'girsanov';
 import { createRandom } from 'girsanov/estimators';
 import { beside, digits, priceCell, printTable, trueCell, trueLogPrice } from './print.js';
 import { workedExamples } from './worked-examples.js';
@@ -25,7 +25,7 @@ const CROSSING: Method = { conditioning: 'crossing' };
 const BOTH: Method = { ...TWISTS, ...CROSSING };
 
 /** For each size and method, the mean square error of fifty runs, over the square of the true price. */
-function squareErrors(contract: Contract, methods: Method[]): number[][] {
+function squareErrors(contract: AnyContract, methods: Method[]): number[][] {
   const truth = Math.exp(trueLogPrice(contract, MARKET) ?? Number.NaN);
   return SIZES.map((paths) =>
     methods.map((method) => {
@@ -39,7 +39,7 @@ function squareErrors(contract: Contract, methods: Method[]): number[][] {
 }
 
 /** The notes spend a run on one net, where `price` splits it into 48. So a run 48 times as long measures theirs. */
-function netErrors(contract: Contract, methods: Method[]): number[][] {
+function netErrors(contract: AnyContract, methods: Method[]): number[][] {
   return SIZES.map((size) =>
     methods.map((method) => {
       const result = price(contract, MARKET, { method: { ...method, sampler: 'faure' }, paths: 48 * size });
@@ -127,7 +127,7 @@ function printControl(): void {
     { strike: 60, paths: 10, crude: 0.573679, controlled: 1.24738, exact: 1.82405, explained: 0.63 },
   ];
   const cells = rows.map(({ strike, paths, ...theirs }) => {
-    const contract: Contract = { kind: 'european', type: 'call', strike, expiry: 1 };
+    const contract: AnyContract = { kind: 'european', type: 'call', strike, expiry: 1 };
     const [crude, controlled] = [{}, { control: 'underlying' } as const].map((method) =>
       price(contract, market, { method, paths }),
     );

@@ -1,11 +1,11 @@
 // Li (2021). Her price is exp(μt + σB), undiscounted, so the rate is μ + σ²/2 and the discount is undone.
 
-import { type Contract, type Market, type Method, price } from 'girsanov';
+import { type AnyContract, type AnyMarket, type Method, price } from 'girsanov';
 import paper from '../../test/fixtures/papers/li.json' with { type: 'json' };
 import { beside, fromLog, priceCell, printTable, trueCell } from './print.js';
 
-const EUROPEAN: Contract = { kind: 'european', type: 'call', strike: 1.5, expiry: 1 };
-const ASIAN: Contract = { ...EUROPEAN, kind: 'asian', fixings: 5 };
+const EUROPEAN: AnyContract = { kind: 'european', type: 'call', strike: 1.5, expiry: 1 };
+const ASIAN: AnyContract = { ...EUROPEAN, kind: 'asian', fixings: 5 };
 const SAMPLES = 1e6;
 
 interface Figures {
@@ -16,11 +16,11 @@ interface Figures {
   relativeError: number | null;
 }
 
-function marketOf(volatility: number): Market & { rate: number } {
+function marketOf(volatility: number): AnyMarket & { rate: number } {
   return { spot: 1, rate: 0.01 + volatility ** 2 / 2, volatility };
 }
 
-function printMethod(title: string, contract: Contract, method: Method, rows: Figures[]): void {
+function printMethod(title: string, contract: AnyContract, method: Method, rows: Figures[]): void {
   const cells = rows.map((theirs, seed) => {
     const market = marketOf(theirs.volatility);
     // She counts an antithetic pair as one sample.

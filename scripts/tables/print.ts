@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Contract, closedForm, type Market, type PriceResult } from 'girsanov';
+import { type AnyContract, type AnyMarket, closedForm, type PriceResult } from 'girsanov';
 import { referenceRows } from '../../bench/reference.js';
 import { table } from '../../src/cli/output/format.js';
 
@@ -38,13 +38,13 @@ const KNOWN = referenceRows('quadrature').map(({ contract, market, logPrice }) =
   logPrice,
 }));
 
-export function trueLogPrice(contract: Contract, market: Market): number | undefined {
+export function trueLogPrice(contract: AnyContract, market: AnyMarket): number | undefined {
   const trade = rounded([contract, market]);
   return KNOWN.find((row) => isDeepStrictEqual(row.trade, trade))?.logPrice ?? closedForm(contract, market)?.logPrice;
 }
 
 /** The true price times e^logUnit, or nothing where it is not known. */
-export function trueCell(contract: Contract, market: Market, logUnit = 0): string {
+export function trueCell(contract: AnyContract, market: AnyMarket, logUnit = 0): string {
   const logPrice = trueLogPrice(contract, market);
   return logPrice === undefined ? '' : fromLog(logPrice + logUnit, 6);
 }

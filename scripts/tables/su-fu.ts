@@ -1,12 +1,12 @@
 // Su and Fu (2000). They give no day count, and 365 daily fixings fit their prices.
 
-import { type AsianContract, type Market, price, suFuDrift, suFuGradient } from 'girsanov';
+import { type AnyMarket, type AsianContract, price, suFuDrift, suFuGradient } from 'girsanov';
 import { halfWidth } from '../../src/cli/output/format.js';
 import paper from '../../test/fixtures/papers/su-fu.json' with { type: 'json' };
 import { beside, priceCell, printTable, trueCell } from './print.js';
 
 const ASIAN: AsianContract = { kind: 'asian', type: 'call', strike: 50, expiry: 1, fixings: 365 };
-const MARKET: Market = { spot: 50, rate: 0.05, volatility: Math.sqrt(0.2) };
+const MARKET: AnyMarket = { spot: 50, rate: 0.05, volatility: Math.sqrt(0.2) };
 const LAST_60_DAYS = Array.from({ length: 60 }, (_, day) => (306 + day) / 365);
 
 function printGradients(): void {

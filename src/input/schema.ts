@@ -9,6 +9,9 @@ export const LIMITS = {
   assets: 500,
   /** Fixings times assets, for a custom payoff. */
   pathValues: 1_000_000,
+  surfaceTimes: 200,
+  surfaceStrikes: 2000,
+  dividends: 1000,
   strata: 65_536,
   paths: 1e11,
   amount: 1e100,
@@ -47,9 +50,13 @@ export function list<T>(item: v.GenericSchema<T>, least: number, most: number): 
 }
 
 export function increasing(least: number): v.GenericSchema<number[]> {
+  return rising(list(between(0, LIMITS.years), least, LIMITS.fixings));
+}
+
+export function rising(numbers: v.GenericSchema<number[]>): v.GenericSchema<number[]> {
   const firstFall = (times: number[]): number => times.findIndex((time, i) => i > 0 && time <= times[i - 1]);
   return v.pipe(
-    list(between(0, LIMITS.years), least, LIMITS.fixings),
+    numbers,
     v.check(
       (times) => firstFall(times) < 0,
       ({ input }) => `must increase, but ${input[firstFall(input)]} follows ${input[firstFall(input) - 1]}.`,

@@ -1,72 +1,86 @@
-import * as v from 'valibot';
 import { InputError } from '../input/error.js';
-import { aPrice, between, increasing, isRecord, LIMITS, list, number, parse, record } from '../input/schema.js';
-import type { Asset, Quote } from '../types/market.js';
+import { isRecord, LIMITS, parse } from '../input/schema.js';
+import type { AnyAsset, Cir, Dividend, Quote, Surface } from '../types/market.js';
+import { CirRate } from './cir.js';
 import { correlationRoot } from './correlation.js';
 import { Curve } from './curve.js';
+import { HestonVolatility } from './heston.js';
 import type { Quotes, Underlying } from './quotes.js';
-
-function quote(low: number, high: number): v.GenericSchema<Quote> {
-  const flat = number(`a number from ${low} to ${high}, or a curve { times, values }`, (x) => x >= low && x <= high);
-  const curve = v.pipe(
-    record({ times: increasing(1), values: list(between(low, high), 1, LIMITS.fixings) }),
-    v.check(
-      ({ times, values }) => times.length === values.length,
-      ({ input }) => `must have a value for each time, but has ${input.values.length} for ${input.times.length}.`,
-    ),
-  );
-  return v.lazy((value) => (isRecord(value) ? curve : flat));
-}
-
-const rate = quote(-100, 100);
-const asset = { spot: aPrice, volatility: quote(0, 100), dividendYield: v.optional(rate) };
-const coefficient = between(-1, 1);
-// A matrix that was computed may stray from ±1 by rounding.
-const matrix = list(
-  list(
-    number('a number from -1 to 1', (x) => Math.abs(x) <= 1 + 1e-12),
-    1,
-    LIMITS.assets,
-  ),
-  1,
-  LIMITS.assets,
-);
-const oneAsset = record({ ...asset, rate });
-const manyAssets = record({
-  rate,
-  assets: list(record(asset), 1, LIMITS.assets),
-  correlation: v.lazy((value) => (Array.isArray(value) ? matrix : coefficient)),
-});
+import { manyAssets, oneAsset } from './schema.js';
+import { VolatilitySurface } from './surface.js';
 
 export function checkMarket(input: unknown, expiry: number): Quotes {
   if (!isRecord(input) || !('assets' in input)) {
     const market = parse(oneAsset, input, 'market');
-    return {
-      rate: yieldCurve(market.rate, expiry, 'market.rate'),
-      assets: [underlying(market, expiry, 'market')],
-    };
+    return { rate: rateOf(market.rate, expiry), assets: [underlying(market, expiry, 'market')] };
   }
   const market = parse(manyAssets, input, 'market');
   return {
-    rate: yieldCurve(market.rate, expiry, 'market.rate'),
+    rate: rateOf(market.rate, expiry),
     assets: market.assets.map((given, i) => underlying(given, expiry, `market.assets[${i}]`)),
     correlationRoot: correlationRoot(market.correlation, market.assets.length),
   };
 }
 
-function underlying(given: Asset, expiry: number, field: string): Underlying {
-  const volatility = Curve.of(given.volatility);
-  const fall = volatility.firstFallInVariance();
-  if (fall !== undefined) {
-    const problem = `must have a total variance, volatility²·time, that never falls, but it falls before time ${fall}.`;
-    throw new InputError(`${field}.volatility`, problem);
-  }
-  const dividendYield = yieldCurve(given.dividendYield ?? 0, expiry, `${field}.dividendYield`);
-  return { spot: given.spot, today: given.spot, volatility, dividendYield, dividends: [], field };
+function rateOf(given: Quote | Cir, expiry: number): Quotes['rate'] {
+  if (typeof given === 'number' || !('model' in given)) return bounded(Curve.of(given), expiry, 'market.rate');
+  const { rate: start, meanReversion, longRunRate: level, volatility } = given;
+  return bounded(new CirRate({ start, meanReversion, level, volatility }), expiry, 'market.rate');
 }
 
-function yieldCurve(given: Quote, expiry: number, field: string): Curve {
-  const curve = Curve.of(given);
+function underlying(given: AnyAsset, expiry: number, field: string): Underlying {
+  const dividends = given.dividends ? dividendsTo(given.dividends, expiry) : [];
+  const paidToday = dividends[0]?.time === 0 ? (dividends.shift()?.amount ?? 0) : 0;
+  const spot = given.spot - paidToday;
+  if (spot <= 0)
+    throw new InputError(`${field}.dividends`, `must leave some of the spot today, but take ${paidToday}.`);
+  return {
+    spot,
+    today: spot,
+    volatility: volatilityOf(given, `${field}.volatility`),
+    dividendYield: bounded(Curve.of(given.dividendYield ?? 0), expiry, `${field}.dividendYield`),
+    dividends,
+    paidToday,
+    field,
+  };
+}
+
+/** In order, and one for each time. */
+function dividendsTo(given: readonly Dividend[], expiry: number): Dividend[] {
+  const totals = new Map<number, number>();
+  for (const { time, amount } of given) {
+    if (time <= expiry && amount > 0) totals.set(time, amount + (totals.get(time) ?? 0));
+  }
+  return Array.from(totals, ([time, amount]) => ({ time, amount })).sort((a, b) => a.time - b.time);
+}
+
+function volatilityOf({ volatility, spot }: AnyAsset, field: string): Underlying['volatility'] {
+  if (typeof volatility === 'object' && 'model' in volatility) return new HestonVolatility(volatility);
+  if (typeof volatility === 'object' && 'strikes' in volatility) {
+    checkGrid(volatility, `${field}.values`);
+    return VolatilitySurface.of(volatility, spot);
+  }
+  const curve = Curve.of(volatility);
+  const fall = curve.firstFallInVariance();
+  if (fall === undefined) return curve;
+  const problem = `must have a total variance, volatility²·time, that never falls, but it falls before time ${fall}.`;
+  throw new InputError(field, problem);
+}
+
+function checkGrid({ times, strikes, values }: Surface, field: string): void {
+  if (values.length !== times.length) {
+    throw new InputError(field, `must have a row for each time, but has ${values.length} for ${times.length}.`);
+  }
+  const row = values.findIndex(({ length }) => length !== strikes.length);
+  if (row >= 0) {
+    const problem = `must have a quote or null for each strike, but has ${values[row].length} for ${strikes.length}.`;
+    throw new InputError(field, `at [${row}] ${problem}`);
+  }
+  if (values.flat().every((value) => value === null))
+    throw new InputError(field, 'must hold a quote, but all are null.');
+}
+
+function bounded<Rate extends Quotes['rate']>(curve: Rate, expiry: number, field: string): Rate {
   for (const time of curve.knotsTo(expiry)) {
     if (Math.abs(curve.accrued(time)) <= LIMITS.growth) continue;
     throw new InputError(

@@ -31,6 +31,16 @@ export class Curve {
     return time > 0 ? whole - this.initial * this.initial * this.elapsed : whole;
   }
 
+  /** The derivative of `accrued` in a parallel move. */
+  duration(time: number): number {
+    return time;
+  }
+
+  /** What `accrued` loses in a year that passes. */
+  ageing(): number {
+    return this.initial;
+  }
+
   /** The instantaneous quote, today. */
   get initial(): number {
     return this.quotes[this.times[0] === 0 ? 1 : 0];

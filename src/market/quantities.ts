@@ -1,7 +1,7 @@
 // The market's quantities, with their derivatives. Time passes for every date after today.
 
 import { Dual } from '../math/dual.js';
-import { logDiscount, logGrowth, type Quotes } from './quotes.js';
+import { logGrowth, type Quotes } from './quotes.js';
 
 /** Also today's fixing. */
 export function spot(quotes: Quotes, asset = 0): Dual {
@@ -10,16 +10,27 @@ export function spot(quotes: Quotes, asset = 0): Dual {
 
 /** ln(forward ÷ spot). */
 export function growth(quotes: Quotes, time: number, asset = 0): Dual {
-  const theta = time > 0 ? -initialGrowth(quotes, asset) : 0;
-  return new Dual(logGrowth(quotes, quotes.assets[asset], time), 0, 0, 0, time, theta);
+  const { rate, assets } = quotes;
+  const theta = time > 0 ? assets[asset].dividendYield.initial - rate.ageing(time) : 0;
+  return new Dual(logGrowth(quotes, assets[asset], time), 0, 0, 0, rate.duration(time), theta);
 }
 
 export function initialGrowth({ rate, assets }: Quotes, asset = 0): number {
   return rate.initial - assets[asset].dividendYield.initial;
 }
 
+/** What dividends leave of a price at the least, as a share of the spot, so that it still has a logarithm. */
+const RUINED = 1e-30;
+
+/** With cash dividends it holds only where the price has no variance, since they stop at a price of 0. */
 export function forward(quotes: Quotes, time: number, asset = 0): Dual {
-  return spot(quotes, asset).times(growth(quotes, time, asset).exp());
+  const { dividends } = quotes.assets[asset];
+  let left = spot(quotes, asset);
+  for (let k = 0; dividends[k]?.time <= time; k++) {
+    left = left.minus(growth(quotes, dividends[k].time, asset).times(-1).exp().times(dividends[k].amount));
+  }
+  if (left.value <= 0) return Dual.of(RUINED * quotes.assets[asset].spot);
+  return left.times(growth(quotes, time, asset).exp());
 }
 
 export function variance({ assets: [{ volatility }] }: Quotes, time: number): Dual {
@@ -29,7 +40,8 @@ export function variance({ assets: [{ volatility }] }: Quotes, time: number): Du
 
 /** rate·time. */
 export function interest(quotes: Quotes, time: number): Dual {
-  return new Dual(-logDiscount(quotes, time), 0, 0, 0, time, time > 0 ? -quotes.rate.initial : 0);
+  const { rate } = quotes;
+  return new Dual(rate.accrued(time), 0, 0, 0, rate.duration(time), time > 0 ? -rate.ageing(time) : 0);
 }
 
 export function discount(quotes: Quotes, time: number): Dual {

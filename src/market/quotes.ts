@@ -1,21 +1,27 @@
 import { InputError } from '../input/error.js';
-import type { Curve } from './curve.js';
+import type { Dividend } from '../types/market.js';
+import type { CirRate } from './cir.js';
+import { Curve } from './curve.js';
+import type { HestonVolatility } from './heston.js';
+import type { VolatilitySurface } from './surface.js';
 
 export interface Underlying {
   spot: number;
   /** What a fixing today sees. It is the spot, unless theta holds it while the spot is bumped. */
   today: number;
-  volatility: Curve;
+  volatility: Curve | HestonVolatility | VolatilitySurface;
   dividendYield: Curve;
-  /** Cash dividends up to the expiry, in order. */
-  dividends: readonly { time: number; amount: number }[];
+  /** Cash dividends after today and up to the expiry, in order. */
+  dividends: readonly Dividend[];
+  /** A dividend of today, which is already taken off `spot`. */
+  paidToday: number;
   /** Where the caller gave it, for error messages. */
   field: string;
 }
 
 /** A market, checked. */
 export interface Quotes {
-  rate: Curve;
+  rate: Curve | CirRate;
   assets: Underlying[];
   /** The symmetric root of the correlation matrix, by rows, for two assets or more. */
   correlationRoot?: Float64Array;
@@ -23,6 +29,8 @@ export interface Quotes {
   subject?: number;
   /** For theta: the years from today in which nothing happens any more. The curves allow for them. */
   elapsed?: number;
+  /** How many times a model that has a time grid halves its steps. */
+  halvings?: number;
 }
 
 /** A total variance below this is taken for none. */
@@ -37,18 +45,43 @@ export function logGrowth(quotes: Quotes, asset: Underlying, time: number): numb
   return quotes.rate.accrued(time) - asset.dividendYield.accrued(time);
 }
 
+/** A random rate's share in a log price's variance counts as at least this much a year, so that it is never none. */
+const LEAST_RATE_VARIANCE = 1e-6;
+
+/** A log price's variance under Black–Scholes, and its rough size under other models. */
+export function logVariance({ rate, assets }: Quotes, asset: number, time: number): number {
+  const own = assets[asset].volatility.variance(time);
+  if (rate instanceof Curve) return own;
+  const exposure = rate.exposure(0, time);
+  return own + time * Math.max((exposure * exposure) / 3, LEAST_RATE_VARIANCE);
+}
+
 export function hasVariance(quotes: Quotes, time: number): boolean {
-  return quotes.assets.some(({ volatility }) => volatility.variance(time) > NO_VARIANCE);
+  return quotes.assets.some((_, asset) => logVariance(quotes, asset, time) > NO_VARIANCE);
+}
+
+export function hasDividends({ assets }: Quotes): boolean {
+  return assets.some(({ dividends }) => dividends.length > 0);
+}
+
+/** A time so shortly before a dividend that nothing else happens in between. */
+export function eveOf({ time }: Dividend): number {
+  return time * (1 - 1e-12);
 }
 
 export function isFlat({ rate, assets }: Quotes): boolean {
-  return rate.isFlat && assets.every((asset) => asset.volatility.isFlat && asset.dividendYield.isFlat);
+  return rate.isFlat && assets.every(hasFlatQuotes);
+}
+
+function hasFlatQuotes({ volatility, dividendYield, dividends }: Underlying): boolean {
+  return volatility.isFlat && dividendYield.isFlat && dividends.length === 0;
 }
 
 /** The times up to `end` between which the first asset's drift and volatility are constant. */
 export function knotsTo({ rate, assets: [asset] }: Quotes, end: number): number[] {
   const knots = [rate, asset.volatility, asset.dividendYield].flatMap((curve) => curve.knotsTo(end));
-  return [...new Set(knots)].sort((a, b) => a - b);
+  const drops = asset.dividends.filter(({ time }) => time <= end).flatMap((paid) => [eveOf(paid), paid.time]);
+  return [...new Set([...knots, ...drops])].sort((a, b) => a - b);
 }
 
 export interface FlatQuotes {
@@ -62,6 +95,7 @@ export interface FlatQuotes {
 export function requireFlat(quotes: Quotes, method: string, field: string): FlatQuotes {
   const [asset] = quotes.assets;
   if (quotes.assets.length > 1) throw new InputError(field, `does not fit: ${method} is for one asset.`);
-  if (!isFlat(quotes)) throw new InputError(field, `does not fit: ${method} needs flat quotes, not curves.`);
+  if (!isFlat(quotes))
+    throw new InputError(field, `does not fit: ${method} needs flat quotes, not curves, models or cash dividends.`);
   return { spot: asset.spot, volatility: asset.volatility.accrued(1), growth: logGrowth(quotes, asset, 1) };
 }

@@ -1,5 +1,6 @@
 // The moves of a market that the greeks are derivatives in.
 
+import { Curve } from './curve.js';
 import type { Quotes, Underlying } from './quotes.js';
 
 function withAsset(quotes: Quotes, asset: number, changes: Partial<Underlying>): Quotes {
@@ -21,6 +22,10 @@ export function canShiftVolatility(quotes: Quotes, asset: number, move: number):
 
 export function shiftRate(quotes: Quotes, move: number): Quotes {
   return { ...quotes, rate: quotes.rate.shifted(move) };
+}
+
+export function canShiftRate({ rate }: Quotes, move: number): boolean {
+  return rate instanceof Curve || Math.min(rate.process.start, rate.process.level) + move >= 0;
 }
 
 /** Every future time draws nearer, which is to say that the first step is shorter. */

@@ -11,6 +11,7 @@ export const log1p = (x: number): number => scalarFunctions().log1pOf(x);
 export const power = (x: number, y: number): number => scalarFunctions().powerOf(x, y);
 export const sin = (x: number): number => scalarFunctions().sineOf(x);
 export const cos = (x: number): number => scalarFunctions().cosineOf(x);
+export const angle = (y: number, x: number): number => scalarFunctions().angleOf(y, x);
 
 /** Φ(−x)·exp(x²/2), for x ≥ 0. */
 export const scaledTail = (x: number): number => scalarFunctions().scaledTailOf(x);

@@ -1,6 +1,9 @@
 import type { Call } from '../generated/interface.js';
 import type { Quotes } from '../market/quotes.js';
+import type { Dual } from '../math/dual.js';
+import type { Warning } from '../types/results.js';
 import type { Law } from './law.js';
+import type { Vanilla } from './vanilla.js';
 
 /** When a product looks at the path. */
 export interface Observation {
@@ -21,6 +24,16 @@ export interface Paths {
   isNormal: boolean;
   /** The log prices that the kernel's noise is added to, when the normals have this drift. */
   centre(drift: Float64Array | undefined): Float64Array;
+  /** Set where the steps only approximate the model. */
+  grid?: TimeGrid | undefined;
+}
+
+export interface TimeGrid {
+  /** How many times these paths halve the steps of `law`, and how many times they could. */
+  halvings: number;
+  mostHalvings: number;
+  /** Whether the product's own dates already make far more steps than the model asks for. */
+  isDense: boolean;
 }
 
 export interface DatedPaths extends Paths {
@@ -34,4 +47,33 @@ export interface Model {
   isNormal: boolean;
   /** Whether they move by normal steps between known drops, which allows backward recursion. */
   hasNormalSteps: boolean;
+  /** The exact price, where the model has a transform and its integral converges. */
+  formula?(option: LogOption, quotes: Quotes): Dual | undefined;
+  /** ln of a European's price, on ever finer grids from level 0 up. */
+  europeanOnGrid?(option: Vanilla, expiry: number, quotes: Quotes, level: number): number | undefined;
+  /** Whether the price's variance is infinite by this time, or nearly so. */
+  hasHeavyTail?(quotes: Quotes, time: number): boolean;
+  calibration?(quotes: Quotes): Calibration;
+}
+
+/** How closely a fitted model gives back its quotes. */
+export interface Calibration {
+  error: number;
+  warnings: Warning[];
+}
+
+/** constant + ofSpot·ln spot + Σ shareᵢ·(the log price's move in step i). */
+export interface LogSum {
+  constant: number;
+  ofSpot: number;
+  shares: Float64Array;
+}
+
+/** Pays e^unit·max(sign·(e^moneyness − 1), 0) at the last step's end, or as a digital, e^unit in the money. */
+export interface LogOption {
+  ends: Float64Array;
+  unit: LogSum;
+  moneyness: LogSum;
+  sign: number;
+  isDigital: boolean;
 }

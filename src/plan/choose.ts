@@ -11,7 +11,8 @@ import type { Trade } from './trade.js';
 /** What `auto` runs where there is no formula. It depends on the contract and the market alone. */
 export function automaticChoice(trade: Trade): Choice {
   const { shortcuts, plain, quotes } = trade;
-  if (shortcuts.preferred) return namedChoice(trade, shortcuts.preferred, false);
+  const preferred = shortcuts.preferred?.();
+  if (preferred) return namedChoice(trade, preferred, false);
   const preintegration = shortcuts.conditionings?.preintegration;
   const smoothed = preintegration?.doubt?.() ? undefined : preintegration?.pose();
   const conditioning = smoothed && ({ conditioning: 'preintegration' } as const);

@@ -1,5 +1,9 @@
+import { refuseMethod } from '../input/error.js';
 import { refuseNamed } from '../input/named-methods.js';
+import { CirRate } from '../market/cir.js';
+import { hasDividends } from '../market/quotes.js';
 import { Dual, ZERO } from '../math/dual.js';
+import { last, plus } from '../math/vector.js';
 import type { Control } from '../products/common/product.js';
 import { sumLeg } from '../products/sums/payoff.js';
 import type { Method } from '../types/options.js';
@@ -11,25 +15,31 @@ export function controlOf(name: NonNullable<Method['control']>, trade: Trade): C
 }
 
 /** The last simulated price, or for several assets, the weighted sum of theirs. */
-function underlyingControl({ quotes, product }: Trade): Control {
-  const steps = product.times.length;
-  const weights = new Float64Array(quotes.assets.length * steps);
-  quotes.assets.forEach((_, asset) => {
-    weights[(asset + 1) * steps - 1] = product.holdings?.[asset] ?? 1;
-  });
+function underlyingControl({ quotes, product, contract }: Trade): Control {
+  if (hasDividends(quotes)) refuseMethod("with cash dividends, the underlying's mean is not known");
+  if (quotes.rate instanceof CirRate && last(product.times) < contract.expiry) {
+    refuseMethod('under a random rate, the underlying is a control only with a fixing at expiry');
+  }
+  const weightsFor = ({ length }: Float64Array): Float64Array => {
+    const steps = length / quotes.assets.length;
+    return new Float64Array(length).map((_, row) =>
+      (row + 1) % steps === 0 ? (product.holdings?.[(row + 1) / steps - 1] ?? 1) : 0,
+    );
+  };
   return {
-    leg: (centre) => sumLeg({ weights, offset: 0, isDigital: false, logFactor: 0, coefficient: 1 }, centre, 'linear'),
-    mean: ({ mean, variance }) =>
-      weights.reduce(
-        (total: Dual, weight, row) =>
-          weight === 0
-            ? total
-            : total.plus(
-                Dual.of(mean[row] + variance[row] / 2)
-                  .exp()
-                  .times(weight),
-              ),
-        ZERO,
+    leg: (centre) =>
+      sumLeg(
+        { weights: weightsFor(centre), offset: 0, isDigital: false, logFactor: 0, coefficient: 1 },
+        centre,
+        'linear',
       ),
+    mean({ law, isNormal, centre }) {
+      const logForwards = isNormal ? plus(law.mean, law.variance, 0.5) : centre(undefined);
+      return weightsFor(logForwards).reduce(
+        (total: Dual, weight, row) =>
+          weight === 0 ? total : total.plus(Dual.of(logForwards[row]).exp().times(weight)),
+        ZERO,
+      );
+    },
   };
 }

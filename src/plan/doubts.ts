@@ -1,9 +1,13 @@
 // What planning can tell is wrong with a run, though no sample could show it.
 
-import { exp } from '../math/portable.js';
-import { dot, largest, squaredDistance } from '../math/vector.js';
+import { exp, log } from '../math/portable.js';
+import { dot, largest, last, squaredDistance } from '../math/vector.js';
 import { bestLogMass, type Mixture } from '../methods/drift/mixture.js';
 import type { Problem, Region } from '../methods/problem.js';
+import { assemble } from '../methods/sampling/assemble.js';
+import { alone } from '../methods/sampling/combination.js';
+import { PSEUDO_RANDOM } from '../methods/sampling/sampling.js';
+import { runPilot } from '../run/pilot.js';
 import type { Doubt } from '../run/plan.js';
 import type { Method } from '../types/options.js';
 import type { Warning } from '../types/results.js';
@@ -55,4 +59,22 @@ function doubtDrift(shifts: Float64Array, { integrated }: Problem, regions: Regi
   return [
     { warning: { code: 'drift-misses-region', message }, belowPaths: DOUBT.paths * exp(DOUBT.growth * farthest) },
   ];
+}
+
+const HEAVY_TAIL: Warning = {
+  code: 'heavy-tail',
+  message:
+    "In this model the price's variance is infinite or nearly so by expiry, and the payoff grows with the price, so the estimate may be too low. Cap the payoff, or price its opposite.",
+};
+/** A payoff grows with the price if moving every price from e⁶ to e⁹ times the forward multiplies it by this. */
+const GROWTH = { logMoves: [6, 9], logRatio: 2, paths: 256 };
+
+export function doubtTail({ model, quotes, product }: Trade, problem: Problem, seed: number): Doubt[] {
+  if (!model.hasHeavyTail?.(quotes, last(product.times))) return [];
+  const outputs = GROWTH.logMoves.map((move) =>
+    alone(problem, problem.legs(problem.centre(undefined).map((own) => own + move))),
+  );
+  const [near, far] = runPilot(assemble(problem, PSEUDO_RANDOM, undefined, outputs, seed), 0, GROWTH.paths);
+  const logRatio = log(far.sizes / near.sizes) + far.logScale - near.logScale;
+  return logRatio > GROWTH.logRatio ? [{ warning: HEAVY_TAIL, belowPaths: Infinity }] : [];
 }

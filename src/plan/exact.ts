@@ -2,7 +2,7 @@ import { hasVariance } from '../market/quotes.js';
 import type { Dual } from '../math/dual.js';
 import { productOf } from '../products/index.js';
 import type { GreekEstimate } from '../run/driver.js';
-import type { Greek, PriceOptions } from '../types/options.js';
+import type { AnyGreek, PriceOptions } from '../types/options.js';
 import type { PriceResult, Warning } from '../types/results.js';
 import { greekFields, labelsOf } from './greek-fields.js';
 import { atAnyTie } from './ties.js';
@@ -14,7 +14,7 @@ export function exactResult(
   trade: Trade,
   value: Dual,
   method: PriceResult['method'],
-  wanted: readonly Greek[],
+  wanted: readonly AnyGreek[],
   pricer: Pricer,
 ): PriceResult {
   const { price, logPrice } = value.toResult();
@@ -34,7 +34,7 @@ export function exactResult(
   };
 }
 
-export function exactGreeks(trade: Trade, value: Dual, wanted: readonly Greek[], pricer: Pricer): GreekEstimate[] {
+export function exactGreeks(trade: Trade, value: Dual, wanted: readonly AnyGreek[], pricer: Pricer): GreekEstimate[] {
   const { contract, quotes } = trade;
   // Only a certain price is exact on several assets.
   const results = quotes.assets.map((_, subject) =>

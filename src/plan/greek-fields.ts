@@ -1,10 +1,10 @@
 import type { GreekEstimate } from '../run/driver.js';
 import type { GreekLabel } from '../run/plan.js';
 import { GREEKS } from '../types/greek-names.js';
-import type { Greek } from '../types/options.js';
+import type { AnyGreek } from '../types/options.js';
 import type { Estimate, PriceResult } from '../types/results.js';
 
-export function labelsOf(wanted: readonly Greek[], assets: number): GreekLabel[] {
+export function labelsOf(wanted: readonly AnyGreek[], assets: number): GreekLabel[] {
   return [...new Set(wanted)].flatMap((name): GreekLabel[] =>
     name === 'rho' || name === 'theta' ? [{ name }] : Array.from({ length: assets }, (_, asset) => ({ name, asset })),
   );

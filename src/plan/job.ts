@@ -1,9 +1,10 @@
-import { InputError, refuseMethod } from '../input/error.js';
+import { refuseMethod } from '../input/error.js';
 import { type Goal, goalOf } from '../input/options.js';
 import { finish, type Steps } from '../math/steps.js';
+import type { Calibration } from '../models/model.js';
 import { type Outcome, runPlan } from '../run/driver.js';
 import type { Plan } from '../run/plan.js';
-import type { Greek, Method, PriceOptions } from '../types/options.js';
+import type { AnyGreek, Method, PriceOptions } from '../types/options.js';
 import type { PriceResult } from '../types/results.js';
 import { automaticChoice, checkQuadrature, namedChoice } from './choose.js';
 import { exactResult } from './exact.js';
@@ -21,10 +22,23 @@ export interface Job {
   goal: Goal;
   method: Method;
   assets: number;
+  calibration?: Calibration | undefined;
 }
 
 /** The result itself where no path is needed, or else the job that will give it. */
-export function* prepare(trade: Trade, options: PriceOptions): Steps<PriceResult | Job> {
+export function* prepare(trade: Trade, options: PriceOptions, halvings?: number): Steps<PriceResult | Job> {
+  const calibration = trade.model.calibration?.(trade.quotes);
+  const job = yield* jobOf(trade, options, halvings);
+  return 'plan' in job ? { ...job, calibration } : calibrated(job, calibration);
+}
+
+function calibrated(result: PriceResult, calibration: Calibration | undefined): PriceResult {
+  if (!calibration) return result;
+  const warnings = [...calibration.warnings, ...result.warnings];
+  return { ...result, converged: warnings.length === 0, calibrationError: calibration.error, warnings };
+}
+
+function* jobOf(trade: Trade, options: PriceOptions, halvings: number | undefined): Steps<PriceResult | Job> {
   const { method = 'auto', greeks = [] } = options;
   const goal = goalOf(options);
   const certain = trade.product.certain();
@@ -45,14 +59,12 @@ export function* prepare(trade: Trade, options: PriceOptions): Steps<PriceResult
       ? automaticChoice(trade)
       : namedChoice(trade, method === 'crude' ? {} : method, certain !== undefined);
   // A certain payoff is planned too, so that a method which does not fit is refused all the same.
-  const plan = yield* makePlan(trade, choice, certain ? [] : greeks, goal.seed);
+  const plan = yield* makePlan(trade, choice, certain ? [] : greeks, goal.seed, halvings);
   if (certain) return exactResult(trade, certain, choice.method, greeks, priceNow);
   return { plan, goal, method: choice.method, assets: trade.quotes.assets.length };
 }
 
-function* byQuadrature(trade: Trade, goal: Goal, greeks: readonly Greek[]): Steps<PriceResult> {
-  if (trade.solvers.length === 0)
-    throw new InputError('market', 'must have flat or curved quotes for early exercise, not a model or a surface.');
+function* byQuadrature(trade: Trade, goal: Goal, greeks: readonly AnyGreek[]): Steps<PriceResult> {
   return (
     (yield* solve(trade, goal, greeks)) ??
     refuseMethod("no grid can hold so little variance, or so far a tail. Try 'auto'")
@@ -61,13 +73,24 @@ function* byQuadrature(trade: Trade, goal: Goal, greeks: readonly Greek[]): Step
 
 /** Prices on the calling thread. */
 export function priceNow(trade: Trade, options: PriceOptions): PriceResult {
-  const job = finish(prepare(trade, options));
-  return 'plan' in job ? resultOf(job, runPlan(job.plan, job.goal)) : job;
+  return runNow(trade, options).result;
 }
 
-export function resultOf({ method, assets }: Job, outcome: Outcome): PriceResult {
+/** The same, with the outcome of any paths. */
+export function runNow(
+  trade: Trade,
+  options: PriceOptions,
+  halvings?: number,
+): { result: PriceResult; outcome?: Outcome } {
+  const job = finish(prepare(trade, options, halvings));
+  if (!('plan' in job)) return { result: job };
+  const outcome = runPlan(job.plan, job.goal);
+  return outcome.halvings ? runNow(trade, options, outcome.halvings) : { result: resultOf(job, outcome), outcome };
+}
+
+export function resultOf({ method, assets, calibration }: Job, outcome: Outcome): PriceResult {
   const { value, standardError, interval, relativeError, logSize, paths, greeks, warnings } = outcome;
-  return {
+  const result = {
     price: value,
     standardError,
     interval,
@@ -79,4 +102,5 @@ export function resultOf({ method, assets }: Job, outcome: Outcome): PriceResult
     ...greekFields(greeks, assets),
     warnings,
   };
+  return calibrated(result, calibration);
 }

@@ -10,14 +10,18 @@ import { bumpsOf } from '../methods/greeks/bumps.js';
 import { depthOf } from '../methods/greeks/depth.js';
 import { planGreeks, type Valuer } from '../methods/greeks/differences.js';
 import { narrowed } from '../methods/greeks/ladder.js';
+import type { Problem } from '../methods/problem.js';
 import { type Formulation, gradientOf } from '../methods/problem.js';
 import { assemble } from '../methods/sampling/assemble.js';
-import { alone, type Combination, EVERY_PATH } from '../methods/sampling/combination.js';
+import type { Share, Valuation } from '../methods/sampling/combination.js';
+import { type Combination, EVERY_PATH } from '../methods/sampling/combination.js';
 import { PSEUDO_RANDOM, samplingOf } from '../methods/sampling/sampling.js';
+import type { Control } from '../products/common/product.js';
 import type { Plan } from '../run/plan.js';
-import type { Greek, Method } from '../types/options.js';
+import type { AnyGreek, Method } from '../types/options.js';
 import { controlOf } from './control.js';
-import { doubtsOf } from './doubts.js';
+import { doubtsOf, doubtTail } from './doubts.js';
+import { firstHalvings, gapOutputs, gapShare, marginOf, otherHalvings, roomFor } from './grid-check.js';
 import { mixtureOf } from './measure.js';
 import type { Trade } from './trade.js';
 
@@ -27,17 +31,23 @@ export interface Choice {
   formulation: Formulation;
 }
 
+/** `halvings` is given where a run has found the first time grid too coarse. */
 export function* makePlan(
   trade: Trade,
   { method, formulation }: Choice,
-  greeks: readonly Greek[],
+  greeks: readonly AnyGreek[],
   seed: number,
+  halvings?: number,
 ): Steps<Plan> {
-  const { product, quotes, plain } = trade;
-  const problem = formulation(quotes);
+  const { product, plain } = trade;
+  const coarsest = formulation(trade.quotes);
+  const quotes = coarsest.grid
+    ? { ...trade.quotes, halvings: halvings ?? firstHalvings(coarsest.grid, method) }
+    : trade.quotes;
+  const problem = quotes.halvings ? formulation(quotes) : coarsest;
   // Only the optimal drift and strata pay for a search.
   const isSearched = !problem.regions && (method.drift === 'optimal' || method.strata !== undefined);
-  const searched = isSearched ? yield* searchRegions(problem, seed) : [];
+  const searched = isSearched ? yield* searchRegions(coarsest, seed) : [];
   const regions = once(() =>
     (problem.regions?.() ?? searched).toSorted((a, b) => (a.logMass > b.logMass ? -1 : Number(a.logMass < b.logMass))),
   );
@@ -50,19 +60,30 @@ export function* makePlan(
     return guide && norm(guide) > 0 ? guide : gradientOf(problem);
   };
 
-  const valueOn: Valuer = (market, share) => {
-    const { model, legs, centre } = market === quotes ? problem : formulation(market);
-    return { model, legs: legs(centre(drift)), share };
-  };
+  const valueOn: Valuer = (market, share) =>
+    valuationOf(market === quotes ? problem : formulation(market), drift, share);
   const base = valueOn(quotes, EVERY_PATH);
   const control = method.control && controlOf(method.control, trade);
-  const outputs: Combination[] = [
-    { parts: [[base, 1]], share: EVERY_PATH },
-    ...(control ? [alone(problem, [control.leg(problem.centre(drift))])] : []),
-  ];
+  const valuations = [base, ...(control ? [controlValuation(control, problem, drift, EVERY_PATH)] : [])];
+  const others = problem.grid
+    ? otherHalvings(problem.grid).map((own) => (own > 0 ? formulation({ ...quotes, halvings: own }) : coarsest))
+    : [];
+  const room = roomFor(problem, others);
+  const pilotOf = (tried: Combination[]): Plan => assemble(room, PSEUDO_RANDOM, drifted?.measure, tried, seed);
+  const outputs = valuations.map((valuation): Combination => ({ parts: [[valuation, 1]], share: EVERY_PATH }));
+  const gaps = others.map((other) => {
+    const margin = marginOf(problem, other);
+    const on = (share: Share): Combination[] =>
+      gapOutputs(valuations, [
+        valuationOf(other, drift, share),
+        ...(control ? [controlValuation(control, other, drift, share)] : []),
+      ]);
+    const isPlain = (method.sampler ?? 'pseudo') === 'pseudo' && !control && !method.strata && !method.antithetic;
+    const own = on(isPlain ? gapShare(pilotOf([outputs[0], ...on(EVERY_PATH)]), margin) : EVERY_PATH);
+    return { output: outputs.push(...own) - own.length, margin };
+  });
 
   const depth = (): number => depthOf(product, regions(), () => plain(quotes).regions?.() ?? []);
-  const pilotOf = (tried: Combination[]): Plan => assemble(problem, PSEUDO_RANDOM, drifted?.measure, tried, seed);
   const bumps = greeks.length > 0 ? bumpsOf(greeks, product, quotes, problem.isNormal, depth()) : [];
   const markets = [quotes];
   const planned = planGreeks(
@@ -76,16 +97,30 @@ export function* makePlan(
   );
 
   const measure = drifted?.measure ?? ownMeasure(method, trade, markets);
-  const sampling = samplingOf(method, problem, leading, mixture.length);
-  const plan = assemble(problem, sampling, measure, [...outputs, ...planned.outputs], seed);
-  plan.controlMean = control?.mean(problem.law);
+  const sampling = samplingOf(method, room, leading, mixture.length);
+  const plan = assemble(room, sampling, measure, [...outputs, ...planned.outputs], seed);
+  plan.controlMean = control?.mean(problem);
+  plan.grid = problem.grid && { ...problem.grid, gaps };
   plan.greeks = planned.differences.map((greek) => ({ ...greek, output: outputs.length + greek.output }));
   plan.schedule.fewestPaths = planned.fewestPaths;
   plan.known = problem.known;
   plan.gridBias = product.gridBias ?? 0;
   if (method.drift === 'optimal') plan.advice = 'Try more paths, and check that the contract can pay at all.';
-  plan.doubts = doubtsOf(method, trade, problem, mixture, regions);
+  plan.doubts = [...doubtsOf(method, trade, problem, mixture, regions), ...doubtTail(trade, coarsest, seed)];
   return plan;
+}
+
+function valuationOf({ model, legs, centre }: Problem, drift: Float64Array | undefined, share: Share): Valuation {
+  return { model, legs: legs(centre(drift)), share };
+}
+
+function controlValuation(
+  control: Control,
+  problem: Problem,
+  drift: Float64Array | undefined,
+  share: Share,
+): Valuation {
+  return valuationOf({ ...problem, legs: (centre) => [control.leg(centre)] }, drift, share);
 }
 
 function ownMeasure(method: Method, { shortcuts }: Trade, markets: Quotes[]): Call<'Measure'> | undefined {

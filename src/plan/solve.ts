@@ -7,7 +7,7 @@ import { solverGreeks } from '../methods/quadrature/differences.js';
 import { meetsGoal, type Refined, refine, type Solver } from '../methods/quadrature/solver.js';
 import { unscale } from '../run/estimate.js';
 import { FEWEST_PATHS_TO_STOP } from '../run/schedule.js';
-import type { Greek } from '../types/options.js';
+import type { AnyGreek } from '../types/options.js';
 import type { Estimate, PriceResult } from '../types/results.js';
 import { greekFields, labelsOf } from './greek-fields.js';
 import type { Trade } from './trade.js';
@@ -31,7 +31,7 @@ export function simulationBudget({ product }: Trade, goal: Goal): number {
 export function* solve(
   trade: Trade,
   goal: Goal,
-  wanted: readonly Greek[],
+  wanted: readonly AnyGreek[],
   budget = WHOLE_BUDGET,
 ): Steps<PriceResult | undefined> {
   let best: [Solver, Refined] | undefined;
@@ -71,7 +71,7 @@ export function* solve(
   };
 }
 
-function nothingFound(wanted: readonly Greek[]): PriceResult {
+function nothingFound(wanted: readonly AnyGreek[]): PriceResult {
   const estimate: Estimate = { value: 0, standardError: 0, interval: [0, 0] };
   const message = 'No path on the grid pays, so the price is 0, or too small to have even a logarithm here.';
   return {
@@ -91,10 +91,10 @@ function nothingFound(wanted: readonly Greek[]): PriceResult {
   };
 }
 
-function bumpsFor({ product, quotes, isNormal }: Trade, { logPrice }: Refined, wanted: readonly Greek[]): Bump[] {
+function bumpsFor({ product, quotes, model }: Trade, { logPrice }: Refined, wanted: readonly AnyGreek[]): Bump[] {
   const depth = depthOfPrice(product.ordinaryPrice ?? 0, logPrice);
   // A solver may put dates of its own before the first of the product's, so time only goes forward.
-  return bumpsOf(wanted, product, quotes, isNormal, depth).map((bump) =>
+  return bumpsOf(wanted, product, quotes, model.isNormal, depth).map((bump) =>
     bump.isTime ? { ...bump, forcedSide: () => 1 } : bump,
   );
 }

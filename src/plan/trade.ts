@@ -4,23 +4,23 @@ import type { Quotes } from '../market/quotes.js';
 import { once } from '../math/once.js';
 import type { Formulation } from '../methods/problem.js';
 import type { Solver } from '../methods/quadrature/solver.js';
+import type { Model } from '../models/model.js';
 import type { PathsOn, Product, Shortcuts } from '../products/common/product.js';
-import type { Contract } from '../products/contracts.js';
+import type { AnyContract } from '../products/contracts.js';
 import { checkContract, productOf } from '../products/index.js';
 import { modelOf } from './model.js';
 
 /** A contract and a market, checked, and joined by the market's model. */
 export interface Trade {
-  contract: Contract;
+  contract: AnyContract;
   quotes: Quotes;
   product: Product;
   /** The general route. */
   plain: Formulation;
-  /** Empty unless the model's log prices are jointly normal. */
   shortcuts: Shortcuts;
   /** Ways to the price without paths, the fastest first. */
   solvers: Solver[];
-  isNormal: boolean;
+  model: Model;
 }
 
 export function checkTrade(givenContract: unknown, givenMarket: unknown): Trade {
@@ -28,19 +28,20 @@ export function checkTrade(givenContract: unknown, givenMarket: unknown): Trade 
   return tradeOf(contract, checkMarket(givenMarket, contract.expiry));
 }
 
-export function tradeOf(contract: Contract, quotes: Quotes): Trade {
+export function tradeOf(contract: AnyContract, quotes: Quotes): Trade {
   const product = productOf(contract, quotes);
-  const model = modelOf(quotes);
+  const model = modelOf(quotes, contract.expiry);
   const ownPaths = once(() => model.paths(quotes, product));
   const pathsOn: PathsOn = (market) => (market === quotes ? ownPaths() : model.paths(market, product));
+  const shortcuts = (model.isNormal ? product.shortcuts?.(pathsOn) : product.generalShortcuts?.(pathsOn, model)) ?? {};
   return {
     contract,
     quotes,
     product,
     plain: (market) =>
       product.plain?.(pathsOn(market), market) ?? refuseMethod('early exercise is priced by quadrature, not on paths'),
-    isNormal: model.isNormal,
-    solvers: (model.hasNormalSteps && product.solvers?.()) || [],
-    shortcuts: (model.isNormal && product.shortcuts?.(pathsOn)) || {},
+    model,
+    solvers: (model.hasNormalSteps ? product.solvers?.() : shortcuts.solvers) ?? [],
+    shortcuts,
   };
 }

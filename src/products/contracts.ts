@@ -24,14 +24,9 @@ export type {
   ScriptContract,
 };
 
+/** Six kinds that never grow in number, so that a `switch` over them stays complete in every release. */
 export type Contract =
-  | EuropeanContract
-  | AsianContract
-  | BarrierContract
-  | LookbackContract
-  | BasketContract
-  | CustomContract
-  | DoubleBarrierContract
-  | AmericanContract
-  | AutocallContract
-  | ScriptContract;
+  EuropeanContract | AsianContract | BarrierContract | LookbackContract | BasketContract | CustomContract;
+
+/** Every contract. This union grows as kinds are added. */
+export type AnyContract = Contract | DoubleBarrierContract | AmericanContract | AutocallContract | ScriptContract;

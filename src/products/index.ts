@@ -13,7 +13,7 @@ import { checkBasket, checkWeights } from './basket/contract.js';
 import { basketProduct } from './basket/product.js';
 import type { Product, ProductKind } from './common/product.js';
 import { checkPathValues } from './common/terms.js';
-import type { Contract } from './contracts.js';
+import type { AnyContract } from './contracts.js';
 import { checkCustom } from './custom/contract.js';
 import { customProduct } from './custom/product.js';
 import { checkDoubleBarrier } from './double-barrier/contract.js';
@@ -26,7 +26,7 @@ import { checkScript } from './script/contract.js';
 import { scriptProduct } from './script/product.js';
 
 /** Every kind of contract. */
-const PRODUCTS: { [Kind in Contract['kind']]: ProductKind<Extract<Contract, { kind: Kind }>> } = {
+const PRODUCTS: { [Kind in AnyContract['kind']]: ProductKind<Extract<AnyContract, { kind: Kind }>> } = {
   european: { check: checkEuropean, product: europeanProduct },
   asian: { check: checkAsian, product: asianProduct },
   barrier: { check: checkBarrier, product: barrierProduct },
@@ -40,20 +40,20 @@ const PRODUCTS: { [Kind in Contract['kind']]: ProductKind<Extract<Contract, { ki
 };
 
 const anObject = rule<Record<string, unknown>>('an object', isRecord);
-const aKind = oneOf(Object.keys(PRODUCTS) as Contract['kind'][]);
+const aKind = oneOf(Object.keys(PRODUCTS) as AnyContract['kind'][]);
 
-export function checkContract(input: unknown): Contract {
+export function checkContract(input: unknown): AnyContract {
   const given = parse(anObject, input, 'contract');
   return PRODUCTS[parse(aKind, given.kind, 'contract.kind')].check(given);
 }
 
-export function productOf(contract: Contract, quotes: Quotes): Product {
-  const { checkAssets = checkOneAsset, product }: ProductKind<Contract> = PRODUCTS[contract.kind];
+export function productOf(contract: AnyContract, quotes: Quotes): Product {
+  const { checkAssets = checkOneAsset, product }: ProductKind<AnyContract> = PRODUCTS[contract.kind];
   checkAssets(contract, quotes.assets.length);
   return product(contract, quotes);
 }
 
-function checkOneAsset({ kind }: Contract, count: number): void {
+function checkOneAsset({ kind }: AnyContract, count: number): void {
   if (count > 1) {
     throw new InputError('market.assets', `must hold one asset for a contract of kind '${kind}', but holds ${count}.`);
   }

@@ -3,6 +3,7 @@
 import { scaleByLog } from '../math/portable.js';
 import type { Warning } from '../types/results.js';
 import type { Scaled } from './estimate.js';
+import { gridError, sizeOf } from './grid-error.js';
 import type { Moments } from './moments.js';
 import type { Plan } from './plan.js';
 
@@ -10,9 +11,10 @@ const FEWEST_PATHS = 50;
 /** The skewness of the mean. At this value, about ten paths carry all the variance. */
 const MOST_SKEW = 0.3;
 
-export function diagnose(plan: Plan, [price, control]: Moments[], estimate: Scaled): Warning[] {
+export function diagnose(plan: Plan, all: Moments[], estimate: Scaled): Warning[] {
+  const [price] = all;
   if (plan.isDeterministic) return [];
-  const warning = sampleWarning(price, estimate, plan.advice) ?? (plan.controlMean && controlWarning(plan, control));
+  const warning = sampleWarning(price, estimate, plan.advice) ?? (plan.controlMean && controlWarning(plan, all));
   const doubts = plan.doubts.filter(({ belowPaths }) => price.paths < belowPaths).map((doubt) => doubt.warning);
   return warning ? [warning, ...doubts] : doubts;
 }
@@ -45,10 +47,12 @@ function sampleWarning(price: Moments, estimate: Scaled, advice: string): Warnin
 }
 
 /** A control whose sample is far from its known mean has paths that matter and were not drawn. */
-function controlWarning({ controlMean }: Plan, control: Moments): Warning | undefined {
+function controlWarning(plan: Plan, all: Moments[]): Warning | undefined {
+  const [{ controlMean }, control] = [plan, all[1]];
   if (!controlMean || control.paid === 0) return undefined;
   const known = scaleByLog(controlMean.value, controlMean.logScale - control.logScale);
-  const allowed = (6 * Math.sqrt(control.pathSquares)) / control.paths + 1e-6 * control.largest;
+  const error = Math.sqrt(control.pathSquares) / control.paths + sizeOf(gridError(plan, all, control.logScale, 0, 1));
+  const allowed = 6 * error + 1e-6 * control.largest;
   if (Math.abs(control.mean - known) <= allowed) return undefined;
   return {
     code: 'control-mismatch',

@@ -1,6 +1,7 @@
 import { scaleByLog } from '../math/portable.js';
 import { clamp } from '../math/vector.js';
 import { roundingOf, type Scaled, UNSEEN_JUMP, withErrors } from './estimate.js';
+import { gridError } from './grid-error.js';
 import { conversion, type Moments, rescaled } from './moments.js';
 import type { Difference, Plan } from './plan.js';
 
@@ -13,7 +14,7 @@ const RATIO_MARGIN = 8;
 const WORST_RATIO = 6;
 /** Most rounding is the same on every bumped market, and cancels. */
 const UNSHARED_ROUNDING = 0.15;
-/** Derivatives sharpen the bias of a product's own grid. */
+/** Derivatives sharpen the bias of a time grid. */
 const GRID_MARGIN = 4;
 
 export function estimateGreek(plan: Plan, difference: Difference, all: Moments[], confidence: number): Scaled {
@@ -25,7 +26,10 @@ export function estimateGreek(plan: Plan, difference: Difference, all: Moments[]
   const scale = Math.abs(greek.mean) + difference.perUnit * size;
   const whole = (price.sizes / price.paths) * conversion(price.logScale, logScale);
   const rounding = difference.amplification * (UNSHARED_ROUNDING * roundingOf(plan, price) * size + 1e-15 * whole);
-  const bias = truncation(difference, correction, scale) + rounding + GRID_MARGIN * plan.gridBias * scale;
+  const grid = gridError(plan, all, logScale, 1, 0);
+  // The gap's noise is that of the price, which a greek's own noise far exceeds, so it takes no margin.
+  const gridShare = GRID_MARGIN * plan.gridBias + (size > 0 ? (GRID_MARGIN * grid.bias + grid.noise) / size : 0);
+  const bias = truncation(difference, correction, scale) + rounding + gridShare * scale;
   // Where the payoff has a kink, its derivative jumps, perhaps on paths that were not drawn.
   const kink = plan.regularity === 'smooth' ? 0 : Math.max(greek.largest, difference.perUnit * typical);
   const unseen = plan.isDeterministic ? 0 : (UNSEEN_JUMP * Math.max(difference.crossing * typical, kink)) / greek.paths;

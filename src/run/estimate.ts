@@ -3,6 +3,7 @@
 import { log, scaleByLog } from '../math/portable.js';
 import { studentCritical } from '../math/quantiles.js';
 import type { Estimate } from '../types/results.js';
+import { gridError } from './grid-error.js';
 import { conversion, type Moments, merge } from './moments.js';
 import type { Plan } from './plan.js';
 
@@ -14,21 +15,29 @@ export interface Scaled {
   /** The sampling error and the bias together. */
   standardError: number;
   halfWidth: number;
+  /** The evident bias of the model's time grid, which `standardError` includes. */
+  gridBias?: number;
 }
 
 /** With no sign of a rare jump among n paths, its chance may still be 3/n: two standard errors of this. */
 export const UNSEEN_JUMP = 1.5;
 
 export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number): Scaled {
-  const [price] = merge(folds[0], folds[1]);
-  const { mean, squares } = plan.controlMean ? controlled(plan, folds, price) : price;
+  const all = merge(folds[0], folds[1]);
+  const [price] = all;
+  const { mean, squares, coefficient = 0 }: Controlled = plan.controlMean ? controlled(plan, folds, price) : price;
   // A kink can hide too: behind a sample with no spread at all, or behind a control that takes it all away.
   const mayHide =
     plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
   const hidden = mayHide ? price.largest : plan.controlMean ? Math.sqrt(price.pathSquares / price.paths) : 0;
   const unseen = (UNSEEN_JUMP * hidden) / price.paths;
   const rounding = roundingOf(plan, price) + plan.gridBias;
-  return withErrors(plan, { ...price, mean, squares }, unseen, (rounding * price.sizes) / price.paths, confidence);
+  const grid = gridError(plan, all, price.logScale, 1, -coefficient);
+  const bias = (rounding * price.sizes) / price.paths + grid.bias;
+  return {
+    ...withErrors(plan, { ...price, mean, squares }, unseen, bias, confidence, grid.noise),
+    gridBias: grid.bias,
+  };
 }
 
 export function roundingOf({ bias, tailBias, absoluteBias }: Plan, price: Moments): number {
@@ -38,10 +47,18 @@ export function roundingOf({ bias, tailBias, absoluteBias }: Plan, price: Moment
   );
 }
 
-export function withErrors(plan: Plan, moments: Moments, floor: number, bias: number, confidence: number): Scaled {
+export function withErrors(
+  plan: Plan,
+  moments: Moments,
+  floor: number,
+  bias: number,
+  confidence: number,
+  noise = 0,
+): Scaled {
   const { logScale, mean, squares, observations } = moments;
   if (plan.isDeterministic) return { logScale, mean, samplingError: 0, standardError: 0, halfWidth: 0 };
-  const samplingError = Math.max(Math.sqrt(squares / (observations * (observations - 1))), floor);
+  const own = Math.max(Math.sqrt(squares / (observations * (observations - 1))), floor);
+  const samplingError = noise > 0 ? Math.sqrt(own * own + noise * noise) : own;
   const standardError = Math.sqrt(samplingError * samplingError + bias * bias);
   return {
     logScale,
@@ -61,8 +78,15 @@ function freedom({ schedule }: Plan, observations: number): number {
   return isFew ? Math.ceil((observations - 1) / 4) : observations - 1;
 }
 
+interface Controlled {
+  mean: number;
+  squares: number;
+  /** How much of the control is taken off. */
+  coefficient?: number;
+}
+
 /** Each half of the run is corrected with the coefficient that the other half fits, which leaves no bias. */
-function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): { mean: number; squares: number } {
+function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): Controlled {
   const controlScale = Math.max(folds[0][1].logScale, folds[1][1].logScale);
   if (!controlMean || controlScale === -Infinity || all.logScale === -Infinity) return all;
   const known = scaleByLog(controlMean.value, Math.min(controlMean.logScale - controlScale, 300));
@@ -83,11 +107,15 @@ function controlled({ controlMean }: Plan, folds: Moments[][], all: Moments): { 
     const other = halves[1 - fold];
     const coefficient = other.xx > 0 ? other.xy / other.xx : 0;
     const squares = Math.max(own.yy - coefficient * (2 * own.xy - coefficient * own.xx), 0);
-    return { observations: own.observations, mean: own.mean - coefficient * own.excess, squares };
+    return { observations: own.observations, mean: own.mean - coefficient * own.excess, squares, coefficient };
   });
   const gap = b.mean - a.mean;
   const share = b.observations / all.observations;
-  return { mean: a.mean + gap * share, squares: a.squares + b.squares + gap * gap * a.observations * share };
+  return {
+    mean: a.mean + gap * share,
+    squares: a.squares + b.squares + gap * gap * a.observations * share,
+    coefficient: scaleByLog((a.coefficient + b.coefficient) / 2, Math.min(all.logScale - controlScale, 300)),
+  };
 }
 
 export function unscale({ logScale, mean, standardError, halfWidth }: Omit<Scaled, 'samplingError'>): Estimate {

@@ -1,11 +1,11 @@
 import type { HostFunction, Program } from '../kernel/program.js';
-import type { Greek } from '../types/options.js';
+import type { AnyGreek } from '../types/options.js';
 import type { Warning } from '../types/results.js';
 import type { Schedule } from './schedule.js';
 
 /** A greek, and for a delta, a gamma or a vega, whose it is. */
 export interface GreekLabel {
-  name: Greek;
+  name: AnyGreek;
   asset?: number;
 }
 
@@ -40,13 +40,25 @@ export interface Doubt {
   belowPaths: number;
 }
 
-/** All that a run needs. Its outputs are the price, then the control if there is one, then the greeks. */
+/** How a run measures the bias of a model's time grid. */
+export interface GridCheck {
+  halvings: number;
+  mostHalvings: number;
+  /**
+   * For each other grid: the output that is the price less the price there, and what share of that is the bias at most.
+   * With a control it is that of the price less the control, and the next output is the control's own.
+   */
+  gaps: { output: number; margin: number }[];
+}
+
+/** All that a run needs. Its outputs are the price, then the control if there is one, then the gaps and the greeks. */
 export interface Plan {
   program: Program;
   hosts: HostFunction[];
   schedule: Schedule;
   controlMean?: { value: number; logScale: number } | undefined;
   greeks: Difference[];
+  grid?: GridCheck | undefined;
   /** The part of the price that is exact, and so adds no error to a greek. */
   known?: { value: number; logScale: number } | undefined;
   /** Bounds on the relative bias from rounding, and from a product's own time grid. */

@@ -14,7 +14,9 @@ export interface Method {
   quadrature?: boolean;
 }
 
-export type Greek = 'delta' | 'gamma' | 'vega' | 'rho' | 'theta';
+/** The derivatives in the market's quotes. */
+export type Greek = 'delta' | 'gamma' | 'vega' | 'rho';
+export type AnyGreek = Greek | 'theta';
 
 /** When a run stops, and what its interval means. */
 export interface RunOptions {
@@ -33,7 +35,7 @@ export interface RunOptions {
 
 export interface PriceOptions extends RunOptions {
   method?: 'auto' | 'crude' | Method;
-  greeks?: readonly Greek[];
+  greeks?: readonly AnyGreek[];
 }
 
 export interface Progress {

@@ -1,4 +1,4 @@
-import type { Greek, Method } from './options.js';
+import type { AnyGreek, Method } from './options.js';
 
 export interface Estimate {
   value: number;
@@ -25,13 +25,15 @@ export interface PriceResult {
   converged: boolean;
   /** What ran. A `Method` can be passed back as `options.method`. */
   method: Method | 'closed-form';
-  greeks?: Partial<Record<Greek, Estimate>>;
+  greeks?: Partial<Record<AnyGreek, Estimate>>;
   /** With several assets, each one's delta, gamma and vega are here instead. */
   assetGreeks?: Partial<Record<'delta' | 'gamma' | 'vega', Estimate>>[];
+  /** On a surface: the model's largest miss of a quote, in volatility. */
+  calibrationError?: number;
   warnings: Warning[];
 }
 
-export interface ExactResult extends Record<Greek, number> {
+export interface ExactResult extends Record<AnyGreek, number> {
   price: number;
   logPrice: number;
 }

@@ -22,14 +22,14 @@ export async function prepareAsync(
   mayPost: boolean,
   signal: AbortSignal | undefined,
 ): Promise<PriceResult | Job> {
-  const { contract, market, options } = task;
+  const { contract, market, options, halvings } = task;
   const canPost =
     mayPost &&
     areAvailable &&
     isRecord(contract) &&
     !Object.values(contract).some((value) => typeof value === 'function');
   const here = (patience: number): Promise<PriceResult | Job | undefined> =>
-    inSlices(prepare(checkTrade(contract, market), options), signal, patience);
+    inSlices(prepare(checkTrade(contract, market), options, halvings), signal, patience);
   if (!canPost) return (await here(Infinity)) as PriceResult | Job;
   // The caller may change its arguments while this waits.
   const copy = cloned(task);
@@ -49,6 +49,9 @@ function cloned(task: PlanningTask): PlanningTask | undefined {
 function isLarge({ fixings }: Record<string, unknown>, market: unknown): boolean {
   const size = (value: unknown): number => (Array.isArray(value) ? value.length : Number(value) || 1);
   const assets = isRecord(market) ? size(market.assets) : 1;
+  // A surface is fitted in one piece.
+  const all = isRecord(market) ? [market, ...(Array.isArray(market.assets) ? market.assets : [])] : [];
+  if (all.some((asset) => asset?.volatility?.strikes)) return true;
   return assets >= LARGE.assets || assets * size(fixings) >= LARGE.fixings;
 }
 

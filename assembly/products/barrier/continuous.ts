@@ -1,8 +1,9 @@
 import { add, choose, div, entry, isPositive, max, min, mul, scale, splat, sub, widen } from '../../math/double';
 import { exp } from '../../math/exp';
 import { log } from '../../math/log';
-import { Doubles, get, storeVector, vectorAt } from '../../memory/buffers';
+import { DoublesOrNone, get, storeVector, vectorAt } from '../../memory/buffers';
 import { Block } from '../../paths/block';
+import { randomAccrual } from '../../payoffs/accrual';
 import { Payoff } from '../../payoffs/payoff';
 import { BarrierTerms } from './terms';
 
@@ -14,12 +15,12 @@ const TINY: f64 = 1e-100;
  * barriers, the steps are too short for one bridge to touch both.
  */
 export class ContinuousBarrier extends Payoff {
-  /** The distances are today's, in the log price; `variances` is for each step. */
+  /** The distances are today's, in the log price; `variances` is for each step, unless the model gives them. */
   constructor(
     private terms: BarrierTerms,
     private distance: f64,
     private farDistance: f64,
-    private variances: Doubles,
+    private variances: DoublesOrNone,
   ) {
     super();
   }
@@ -36,16 +37,20 @@ export class ContinuousBarrier extends Payoff {
       let touched = sub(splat(1), alive);
       let accrued = splat(0);
       for (let step = 0; step < block.steps; step++) {
-        const variance = max(entry(this.variances, step), splat(TINY));
+        const own = this.variances ? entry(this.variances, step) : widen(block.stepOfPair(block.variances, pair, step));
+        const variance = max(own, splat(TINY));
+        const random = paysAtTouch ? randomAccrual(block, pair, step) : splat(1);
         const away = scale(widen(vectorAt(noise, step)), terms.side);
         const normal = paysAtTouch ? widen(vectorAt(block.normalsOfPair(pair), block.drivers + step)) : splat(0);
         const end = sub(away, splat(get<f32>(terms.thresholds, step)));
         let touching = mul(alive, touchProbability(start, end, variance));
-        if (paysAtTouch) accrued = add(accrued, mul(touching, this.accrual(step, start, end, variance, normal)));
+        if (paysAtTouch)
+          accrued = add(accrued, mul(mul(touching, random), this.accrual(step, start, end, variance, normal)));
         if (terms.farThresholds) {
           const farEnd = sub(splat(get<f32>(terms.farThresholds, step)), away);
           const far = min(mul(alive, touchProbability(farStart, farEnd, variance)), sub(alive, touching));
-          if (paysAtTouch) accrued = add(accrued, mul(far, this.accrual(step, farStart, farEnd, variance, normal)));
+          if (paysAtTouch)
+            accrued = add(accrued, mul(mul(far, random), this.accrual(step, farStart, farEnd, variance, normal)));
           touching = add(touching, far);
           farStart = farEnd;
         }

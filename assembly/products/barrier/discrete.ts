@@ -1,7 +1,8 @@
-import { add, choose, scale, splat, widen } from '../../math/double';
+import { add, choose, mul, scale, splat, widen } from '../../math/double';
 import * as single from '../../math/single';
 import { Doubles, get, loadVector, storeVector, vectorAt } from '../../memory/buffers';
 import { Block } from '../../paths/block';
+import { randomAccrualAt } from '../../payoffs/accrual';
 import { Payoff } from '../../payoffs/payoff';
 import { FAR } from '../../payoffs/vanilla';
 import { BarrierTerms } from './terms';
@@ -21,7 +22,7 @@ export class BarrierPayoff extends Payoff {
       const touched = hasTouched(block, terms, pair);
       const value = terms.knockIn
         ? choose(touched, option, splat(terms.rebate))
-        : choose(touched, scale(atTouch(block, terms.accruals, pair), terms.rebate), option);
+        : choose(touched, rebateAtTouch(block, terms, pair), option);
       storeVector(values, pair, value);
     }
   }
@@ -88,6 +89,11 @@ function touchDate(block: Block, path: i32): i32 {
 
 function atTouch(block: Block, table: usize, pair: i32): v128 {
   return f64x2(get<f64>(table, touchDate(block, 2 * pair)), get<f64>(table, touchDate(block, 2 * pair + 1)));
+}
+
+function rebateAtTouch(block: Block, terms: BarrierTerms, pair: i32): v128 {
+  const random = randomAccrualAt(block, pair, touchDate(block, 2 * pair), touchDate(block, 2 * pair + 1));
+  return scale(mul(atTouch(block, terms.accruals, pair), random), terms.rebate);
 }
 
 function noiseAtTouch(block: Block, path: i32): f64 {

@@ -1,6 +1,6 @@
 // One cell may not say whether 1,234 is a thousand or 03/04 is in March, but the rest of its book often does.
 
-import type { Contract } from 'girsanov';
+import type { AnyContract } from 'girsanov';
 import { dateOrderOf } from '../trade/dates.js';
 import { fieldOf, ON_ASSETS } from '../trade/fields.js';
 import { decimalMarkOf, splitList } from '../trade/numbers.js';
@@ -67,7 +67,7 @@ export async function* withConventions(
 
 /** The texts in a row that are each one number or one date. A list of commas is left out, since it tells nothing. */
 function itemsOf({ own }: Entry): string[] {
-  const kind = factsIn(String(own.kind?.value))?.kind as Contract['kind'];
+  const kind = factsIn(String(own.kind?.value))?.kind as AnyContract['kind'];
   return Object.entries(own).flatMap(([key, given]) => {
     const [field, value] = [fieldOf(key), given?.value];
     if (

@@ -1,6 +1,6 @@
 import { ASSET_GREEKS } from '../../types/greek-names.js';
 import { nameOf } from '../../types/method-name.js';
-import type { Greek } from '../../types/options.js';
+import type { AnyGreek } from '../../types/options.js';
 import type { PriceResult } from '../../types/results.js';
 import { printableLine } from '../output/terminal.js';
 
@@ -18,7 +18,7 @@ const RESULT_COLUMNS: ResultColumns = {
   methodRun: ({ method }) => nameOf(method),
 };
 
-function greekColumns(name: Greek): ResultColumns {
+function greekColumns(name: AnyGreek): ResultColumns {
   return {
     [name]: ({ greeks }) => greeks?.[name]?.value,
     [`${name}Error`]: ({ greeks }) => greeks?.[name]?.standardError,
@@ -32,14 +32,14 @@ function assetColumns(name: (typeof ASSET_GREEKS)[number]): ResultColumns {
 }
 
 /** The columns of version 1 of the format, which come before `error`. */
-export function firstColumns(greeks: readonly Greek[]): ResultColumns {
+export function firstColumns(greeks: readonly AnyGreek[]): ResultColumns {
   return Object.assign({}, RESULT_COLUMNS, ...greeks.filter((name) => name !== 'theta').map(greekColumns), {
     warnings: ({ warnings }: PriceResult) => printableLine(warnings.map(({ message }) => message).join(' ')),
   });
 }
 
 /** Those that follow `error`, in groups that come and go together. */
-export function laterColumns(greeks: readonly Greek[], mayHaveAssets: boolean): ResultColumns[] {
+export function laterColumns(greeks: readonly AnyGreek[], mayHaveAssets: boolean): ResultColumns[] {
   return [
     ...(greeks.includes('theta') ? [greekColumns('theta')] : []),
     ...ASSET_GREEKS.filter((name) => mayHaveAssets && greeks.includes(name)).map(assetColumns),

@@ -1,6 +1,6 @@
 // Every field that a flag or a column can give.
 
-import type { Contract } from 'girsanov';
+import type { AnyContract } from 'girsanov';
 
 export type Form =
   | 'word'
@@ -27,7 +27,7 @@ export interface Field {
   form: Form;
   help: string;
   /** The kinds of contract that take it, if not all do. */
-  kinds?: Contract['kind'][];
+  kinds?: AnyContract['kind'][];
   /** What its numbers are, which decides the units that fit. Plain numbers by default. */
   measure?: Measure;
   /** Its other names in version 1 of the book format. */
@@ -36,7 +36,7 @@ export interface Field {
   isLater?: boolean;
 }
 
-export const KINDS: Contract['kind'][] = [
+export const KINDS: AnyContract['kind'][] = [
   'european',
   'american',
   'asian',

@@ -1,6 +1,6 @@
 // From flags and cells to a call of the library, and from its errors back to them.
 
-import { type Contract, InputError, type Market, type PriceOptions, type Warning } from 'girsanov';
+import { type AnyContract, type AnyMarket, InputError, type PriceOptions, type Warning } from 'girsanov';
 import { FieldError, TextError } from '../output/errors.js';
 import type { Calendar, Context } from './context.js';
 import type { Moment } from './dates.js';
@@ -24,8 +24,8 @@ export interface Given {
 export type Givens = Record<string, Given | undefined>;
 
 export interface Request {
-  contract: Contract;
-  market: Market;
+  contract: AnyContract;
+  market: AnyMarket;
   options: PriceOptions;
   cautions: Warning[];
 }
@@ -76,7 +76,7 @@ export function requestOf(
   );
   return {
     contract,
-    market: marketOf(parts.market, contract.kind) as Market,
+    market: marketOf(parts.market, contract.kind) as AnyMarket,
     options: optionsOf(parts.options, parts.method),
     cautions,
   };
@@ -84,7 +84,7 @@ export function requestOf(
 
 function givenFor(
   field: Field,
-  kind: Contract['kind'],
+  kind: AnyContract['kind'],
   own: Givens,
   defaults: Givens,
   caution: Context['caution'],
@@ -121,7 +121,7 @@ function readField(value: unknown, context: Context): unknown {
   }
 }
 
-function contractOf({ style = 'european', ...contract }: Values, digital: Given | undefined): Contract {
+function contractOf({ style = 'european', ...contract }: Values, digital: Given | undefined): AnyContract {
   if (contract.kind === undefined) throw new FieldError('kind', `is required: one of ${KINDS.join(', ')}.`);
   if (contract.kind === 'custom')
     throw new FieldError('kind', 'cannot be custom here, since a payoff is a function. Use the library.');
@@ -133,10 +133,10 @@ function contractOf({ style = 'european', ...contract }: Values, digital: Given 
     throw new FieldError('style', 'says american, which a digital cannot be.');
   if (digital && contract.cashPayout === undefined) throw new FieldError('cashPayout', 'is required for a digital.');
   // The library checks the rest, and names the field that is wrong.
-  return contract as unknown as Contract;
+  return contract as unknown as AnyContract;
 }
 
-function marketOf(market: Values, kind: Contract['kind']): unknown {
+function marketOf(market: Values, kind: AnyContract['kind']): unknown {
   const { spot, volatility, dividendYield, ...shared } = market;
   if (!ON_ASSETS.includes(kind) || 'assets' in market || spot === undefined) return market;
   const spots = [spot].flat();

@@ -1,6 +1,6 @@
 // What a trade's cells and flags say of its kind and type, taken together.
 
-import type { Contract } from 'girsanov';
+import type { AnyContract } from 'girsanov';
 import { FieldError } from '../output/errors.js';
 import { type Facts, factsIn } from './phrases.js';
 import type { Givens } from './request.js';
@@ -32,11 +32,11 @@ export function unpackPhrases(givens: Givens): Givens {
 }
 
 /** The kind of contract, of which a vanilla with early exercise is one of its own. */
-export function kindOf(own: Givens, defaults: Givens): Contract['kind'] {
+export function kindOf(own: Givens, defaults: Givens): AnyContract['kind'] {
   const [kind, style] = ['kind', 'style'].map((key) => (own[key] ?? defaults[key])?.value);
   const isEarly = style === 'american' || style === 'bermudan';
   if (isEarly && (kind ?? 'european') === 'european') return 'american';
-  return (typeof kind === 'string' ? kind.trim().toLowerCase() : kind) as Contract['kind'];
+  return (typeof kind === 'string' ? kind.trim().toLowerCase() : kind) as AnyContract['kind'];
 }
 
 /** In the kind's own cell, the other words tell the kind: "Down-and-Out" is a barrier, and "European" a vanilla. */

@@ -3,11 +3,14 @@
 import * as calls from '../../generated/calls.js';
 import { InputError } from '../../input/error.js';
 import { goalOf } from '../../input/options.js';
+import { single } from '../../kernel/program.js';
+import { CirRate } from '../../market/cir.js';
+import { Curve } from '../../market/curve.js';
 import { type Quotes, requireFlat } from '../../market/quotes.js';
 import type { Dual } from '../../math/dual.js';
 import { exp, log, scaleByLog } from '../../math/portable.js';
-import { clamp, last, scaled } from '../../math/vector.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import { clamp, dot, last, plus, scaled, unit } from '../../math/vector.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { runPlan } from '../../run/driver.js';
 import { runPilot } from '../../run/pilot.js';
 import type { Plan } from '../../run/plan.js';
@@ -65,29 +68,57 @@ interface Target {
   product: { times: Float64Array; aim?: Vanilla | undefined; certain(): Dual | undefined };
 }
 
-/** The measures under which the asset grows at a constant rate λ, and the payoff's second moment V(λ). */
+/** The rate's Brownian motion is tilted as if it drove an asset of this volatility, which only sets λ's unit. */
+const RATE_SCALE = 0.2;
+
+/**
+ * The measures under which the asset grows at a constant rate λ, and the payoff's second moment V(λ). Under CIR, a second
+ * family tilts the rate's Brownian motion, beside the asset's `held` drift.
+ */
 class Family {
   readonly problem: Problem;
   readonly growth: number;
   readonly variance: number;
   readonly horizon: number;
+  /** The weight of each normal in σW. */
+  private readonly loadings: Float64Array;
 
-  constructor({ product, plain, quotes }: Target, field: string) {
-    const { volatility, growth } = requireFlat(quotes, "Su and Fu's drift", field);
+  constructor(
+    { product, plain, quotes }: Target,
+    field: string,
+    private readonly held?: Float64Array,
+  ) {
+    this.horizon = last(product.times);
+    const { rate } = quotes;
+    const flat =
+      rate instanceof CirRate ? { ...quotes, rate: Curve.of(rate.accrued(this.horizon) / this.horizon || 0) } : quotes;
+    const { volatility, growth } = requireFlat(flat, "Su and Fu's drift", field);
     this.problem = plain(quotes);
     this.growth = growth;
-    this.variance = volatility * volatility;
-    this.horizon = last(product.times);
+    this.variance = held ? RATE_SCALE * RATE_SCALE : volatility * volatility;
+    const { deviations, steps } = this.problem.law;
+    const own = deviations.map((deviation, row) => (row < steps === !held ? deviation : 0));
+    this.loadings = held ? scaled(unit(own) ?? own, Math.sqrt(this.variance * this.horizon)) : own;
   }
 
   shifts(lambda: number): Float64Array {
-    return scaled(this.problem.law.deviations, this.variance > 0 ? (lambda - this.growth) / this.variance : 0);
+    const own = scaled(this.loadings, this.variance > 0 ? (lambda - this.growth) / this.variance : 0);
+    return this.held ? plus(own, this.held) : own;
   }
 
   /** (payoff·weight)²·(constant + slope·σW), where W is the Brownian motion at the horizon. */
   squared(lambda: number, constant: number, slope: number, coefficient = 1): Leg {
-    const [{ payoff, logFactor }] = this.problem.legs(this.problem.centre(this.shifts(lambda)));
-    return { payoff: calls.secondMoment({ payoff, power: 2, constant, slope }), logFactor: 2 * logFactor, coefficient };
+    const { legs, centre, isNormal } = this.problem;
+    const [{ payoff, logFactor }] = legs(centre(this.shifts(lambda)));
+    // Where the drift is in the normals, and not in the centre, it is taken out of W again.
+    const moment = isNormal
+      ? { constant, loadings: undefined }
+      : { constant: constant - slope * dot(this.loadings, this.shifts(lambda)), loadings: single(this.loadings) };
+    return {
+      payoff: calls.secondMoment({ payoff, power: 2, slope, ...moment }),
+      logFactor: 2 * logFactor,
+      coefficient,
+    };
   }
 
   /** Equation (14). */
@@ -117,6 +148,14 @@ class Family {
 }
 
 export function suFu(trade: Target, settings: SuFuSettings, field: string): SuFuDrift {
+  const family = new Family(trade, field);
+  const drift = descend(trade, family, settings, settings.initialLambda ?? startingLambda(trade, family));
+  if (family.problem.isNormal) return drift;
+  const ofRate = new Family(trade, field, Float64Array.from(drift.shifts));
+  return { ...drift, shifts: descend(trade, ofRate, settings, ofRate.growth).shifts };
+}
+
+function descend(trade: Target, family: Family, settings: SuFuSettings, start: number): SuFuDrift {
   const {
     maxIterations = 50,
     pathsPerIteration = 100,
@@ -126,11 +165,10 @@ export function suFu(trade: Target, settings: SuFuSettings, field: string): SuFu
     seed = 0,
   } = settings;
   const { stepSize = 'curvature' } = settings;
-  const family = new Family(trade, field);
   const { variance, horizon } = family;
   const history: SuFuDrift['history'] = [];
   const isRandom = variance * horizon > 0 && !trade.product.certain();
-  let lambda = isRandom ? (settings.initialLambda ?? startingLambda(trade, family)) : family.growth;
+  let lambda = isRandom ? start : family.growth;
   let logGain = typeof stepSize === 'number' ? log(stepSize) : undefined;
   for (let iteration = 1, informed = 0; isRandom && iteration <= maxIterations; iteration++) {
     const plan = family.plan(lambda, [family.ipaQ(lambda), [family.squared(lambda, 1, 0)]], seed);
@@ -166,6 +204,9 @@ export function estimateGradient(trade: Target, settings: SuFuGradientSettings):
   const family = new Family(trade, 'market');
   if (family.variance * family.horizon === 0)
     throw new InputError('market.volatility', 'must leave some variance for a gradient in the drift.');
+  if (estimator === 'ipa-vd' && !family.problem.isNormal) {
+    throw new InputError('settings.estimator', "must be 'ipa-q' under a CIR rate, but is 'ipa-vd'.");
+  }
   if (estimator === 'ipa-vd' && family.problem.regularity === 'jumps') {
     throw new InputError('settings.estimator', "must be 'ipa-q' for a payoff that may jump, but is 'ipa-vd'.");
   }

@@ -1,10 +1,19 @@
 import { initialGrowth } from '../../market/quantities.js';
 import type { Quotes } from '../../market/quotes.js';
-import { canShiftVolatility, shiftRate, shiftSpot, shiftTime, shiftVolatility } from '../../market/shifts.js';
+import { logVariance } from '../../market/quotes.js';
+import {
+  canShiftRate,
+  canShiftVolatility,
+  shiftRate,
+  shiftSpot,
+  shiftTime,
+  shiftVolatility,
+} from '../../market/shifts.js';
+import { VolatilitySurface } from '../../market/surface.js';
 import { clamp, last } from '../../math/vector.js';
 import type { Observation } from '../../models/model.js';
 import type { GreekLabel } from '../../run/plan.js';
-import type { Greek } from '../../types/options.js';
+import type { AnyGreek } from '../../types/options.js';
 import type { Sensitivity } from './sensitivity.js';
 
 /** A greek as a·value + b·slope + c·curvature in a bumped input. */
@@ -40,7 +49,7 @@ const CURVATURE: Derivative['of'] = [0, 0, 1];
 
 /** `depth` is how many deviations out the paths that matter lie, which steepens the price. */
 export function bumpsOf(
-  wanted: readonly Greek[],
+  wanted: readonly AnyGreek[],
   product: Subject,
   quotes: Quotes,
   isNormal: boolean,
@@ -56,7 +65,7 @@ export function bumpsOf(
   // A short first step makes a bump in time noisy, so the pricing equation is used where it needs only a gamma.
   const hasEquation =
     isNormal && spots.length === 1 && !product.isWatched && !product.readsTime && product.times[0] > 0;
-  if (!hasEquation) all.push(timeBump(product, quotes, steepness));
+  if (!hasEquation) all.push(timeBump(product, quotes, steepness, isNormal));
   else if (!product.seesToday) spots[0].derivatives.push(pricingEquation(quotes));
   else all.push(heldSpotBump(spots[0], product, quotes));
   return all
@@ -65,7 +74,7 @@ export function bumpsOf(
 }
 
 function deviationOf(quotes: Quotes, asset: number, time: number): number {
-  return Math.sqrt(quotes.assets[asset].volatility.variance(time));
+  return Math.sqrt(logVariance(quotes, asset, time));
 }
 
 function horizonOf({ times }: Subject): number {
@@ -86,8 +95,13 @@ function narrowestScale(product: Subject, quotes: Quotes): number {
 
 function spotBump(product: Subject, quotes: Quotes, asset: number, steepness: number): Bump {
   const { times, isOpaque, seesToday, edges } = product;
-  const { spot } = quotes.assets[asset];
-  const unitOf = (scale: number): number => (spot * clamp(scale, SCALE.least, SCALE.most)) / steepness;
+  const { spot, volatility } = quotes.assets[asset];
+  // A surface is fitted again for each spot, and its first smile bends within its own deviation.
+  const widest =
+    volatility instanceof VolatilitySurface
+      ? Math.min(2 * deviationOf(quotes, asset, volatility.smiles[0].time), SCALE.most)
+      : SCALE.most;
+  const unitOf = (scale: number): number => (spot * clamp(scale, SCALE.least, widest)) / steepness;
   const whole = wholeScale(product, quotes, asset);
   const first = Math.min(2 * deviationOf(quotes, asset, times[0]), whole);
   // An average's deviation is about that of the price a third of the way through its fixings.
@@ -143,13 +157,19 @@ function rateBump(product: Subject, quotes: Quotes, steepness: number): Bump {
     derivatives: [{ label: { name: 'rho' }, of: SLOPE }],
     unit: narrowestScale(product, quotes) / horizonOf(product) / steepness,
     market: (move) => shiftRate(quotes, move),
-    forcedSide: () => 0,
+    forcedSide: (size) => (canShiftRate(quotes, -size) ? 0 : 1),
   };
 }
 
 /** Time is short beside the first step, its variance, and the drift across its deviation. */
-function timeBump(product: Subject, quotes: Quotes, steepness: number): Bump {
-  const first = product.times[0] || 1;
+function timeBump(product: Subject, quotes: Quotes, steepness: number, isNormal: boolean): Bump {
+  const events = isNormal
+    ? []
+    : quotes.assets.flatMap(({ volatility, dividends }) => [
+        volatility.knotsTo(Infinity)[0],
+        dividends[0]?.time ?? Infinity,
+      ]);
+  const first = Math.min(product.times[0] || 1, ...events);
   const limits = quotes.assets.flatMap(({ volatility }, asset) => {
     const scale = clamp(deviationOf(quotes, asset, first), SCALE.least, SCALE.most);
     return [
@@ -162,6 +182,7 @@ function timeBump(product: Subject, quotes: Quotes, steepness: number): Bump {
     unit: Math.min(first, 1 / Math.abs(quotes.rate.initial), ...limits) / (steepness * steepness),
     isTime: true,
     market: (move) => shiftTime(quotes, move),
-    forcedSide: () => 0,
+    // A model's own steps may be shorter than the bump, and none may end before today.
+    forcedSide: () => Number(!isNormal),
   };
 }

@@ -1,6 +1,6 @@
 import type { Rule } from '../../generated/interface.js';
-import type { Vanilla } from '../../models/normal/black.js';
 import type { Move } from '../../models/normal/walk.js';
+import type { Vanilla } from '../../models/vanilla.js';
 
 /** A contract on one state variable, for backward recursion. Every amount is in today's money. */
 export interface Claim {

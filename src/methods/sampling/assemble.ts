@@ -4,7 +4,7 @@ import { clamp, largest } from '../../math/vector.js';
 import type { Plan } from '../../run/plan.js';
 import type { Problem } from '../problem.js';
 import { type Combination, legsAndOutputs } from './combination.js';
-import { dimensionOf, type Sampling, simulationCall } from './sampling.js';
+import { normalsOf, type Sampling, simulationCall } from './sampling.js';
 
 /** About a millisecond of steps, which bounds the wait for an abort and the waste past a tolerance. */
 const BATCH_STEPS = 0x80000;
@@ -16,6 +16,8 @@ const FEWEST_OBSERVATIONS = { alone: 2, shared: 12 };
 const ROUNDING = {
   /** f32 rounds each deviation by 6e-8. */
   single: 1.2e-7,
+  /** A model that is not normal rounds its state at every step. */
+  stepped: 1e-6,
   /** The tangent control cancels most of that, and a single normal leaves no noise to round. */
   controlled: 2e-8,
   noiseless: 1e-11,
@@ -36,7 +38,7 @@ export function assemble(
 ): Plan {
   const { pathsPerObservation, base } = sampling;
   const powerOfTwo =
-    1 << (31 - Math.clz32(clamp(BATCH_STEPS / dimensionOf(problem), BATCH_PATHS.fewest, BATCH_PATHS.most)));
+    1 << (31 - Math.clz32(clamp(BATCH_STEPS / normalsOf(problem), BATCH_PATHS.fewest, BATCH_PATHS.most)));
   const batchObservations = Math.ceil(powerOfTwo / pathsPerObservation);
   const program: Program = {
     simulation: simulationCall(problem, sampling, measure, batchObservations * pathsPerObservation),
@@ -58,12 +60,14 @@ export function assemble(
       fewestObservations: FEWEST_OBSERVATIONS[outputs.length > 1 ? 'shared' : 'alone'],
     },
     greeks: [],
-    bias: roundingBias(problem) + Math.min(ROUNDING.logPrice / deviation, ROUNDING.most),
+    bias: problem.isNormal
+      ? roundingBias(problem) + Math.min(ROUNDING.logPrice / deviation, ROUNDING.most)
+      : ROUNDING.stepped,
     gridBias: 0,
     absoluteBias: problem.absoluteBias ?? 0,
     tailBias: problem.isLocal ? ROUNDING.singleTail : ROUNDING.doubleTail,
     regularity: problem.regularity,
-    isDeterministic: deviation === 0,
+    isDeterministic: deviation === 0 && problem.isNormal,
     doubts: [],
     faults: problem.faults ?? [],
     advice: "Try method: 'auto' or drift: 'optimal', or more paths.",

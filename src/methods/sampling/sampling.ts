@@ -103,13 +103,22 @@ function netFrame(problem: Problem, leading: () => Float64Array, most: number): 
   return auxiliary > 0 ? withOwnAxes(frame, Math.min(auxiliary, most - ends.length)) : frame;
 }
 
+/** Where a step waits on the one before, this many groups keep the processor busy. */
+const OVERLAPPING_GROUPS = 8;
+
 /** A block's normals and noise together stay well inside a 32 kB cache, or the second level's if dispatch costs more than misses. */
 export function blockGroups(problem: Problem): number {
-  return clamp(2 * Math.floor((problem.isInterpreted ? 2048 : 256) / dimensionOf(problem)), 2, 32);
+  const fewest = problem.isNormal ? 2 : OVERLAPPING_GROUPS;
+  return clamp(2 * Math.floor((problem.isInterpreted ? 2048 : 256) / normalsOf(problem)), fewest, 32);
 }
 
 export function dimensionOf({ law, auxiliary = 0 }: Problem): number {
   return law.mean.length + auxiliary;
+}
+
+/** All that a path draws, on its finest grid. */
+export function normalsOf(problem: Problem): number {
+  return dimensionOf(problem) + problem.law.mean.length * ((1 << (problem.grid?.halvings ?? 0)) - 1);
 }
 
 export function simulationCall(
@@ -125,6 +134,7 @@ export function simulationCall(
     factors: law.assets,
     gridSteps: law.steps,
     dimension: dimensionOf(problem),
+    halvings: problem.grid?.halvings ?? 0,
     assets,
     steps,
   });

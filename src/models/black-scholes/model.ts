@@ -1,13 +1,9 @@
-import { InputError } from '../../input/error.js';
-import { LIMITS } from '../../input/schema.js';
 import { logGrowth, type Quotes } from '../../market/quotes.js';
 import { log } from '../../math/portable.js';
 import type { Law } from '../law.js';
 import type { Model } from '../model.js';
 import { normalPaths } from '../normal/paths.js';
-
-/** Room past the limit, for the bumped markets of the greeks. */
-const BUMP_MARGIN = 1.01;
+import { checkDeviation } from '../range.js';
 
 /** Black–Scholes with curves. */
 export const blackScholesModel: Model = {
@@ -32,10 +28,7 @@ function blackScholesLaw(quotes: Quotes, times: Float64Array): Law {
       deviations[row] = Math.sqrt(total - before);
       before = total;
     }
-    if (Math.sqrt(before) > LIMITS.deviation * BUMP_MARGIN) {
-      const problem = `times √years must be at most ${LIMITS.deviation} to simulate, but is ${Math.sqrt(before)}.`;
-      throw new InputError(`${asset.field}.volatility`, `${problem} A volatility of 25% is written 0.25.`);
-    }
+    checkDeviation(asset, before);
   });
   return { assets: quotes.assets.length, steps, mean, variance, deviations, correlationRoot: quotes.correlationRoot };
 }

@@ -1,15 +1,9 @@
 import { NO_VARIANCE } from '../../market/quotes.js';
 import { Dual, ZERO } from '../../math/dual.js';
 import { exp, scaledTail } from '../../math/portable.js';
+import type { Vanilla } from '../vanilla.js';
 
 const DENSITY_AT_ZERO = 0.3989422804014327;
-
-/** A call (sign 1) or a put (sign −1) with a fixed strike. With `cash` it is a digital. */
-export interface Vanilla {
-  sign: number;
-  strike: number;
-  cash?: number | undefined;
-}
 
 export function normalCdf(x: Dual): Dual {
   const { value } = x;

@@ -1,6 +1,6 @@
 import * as calls from '../../generated/calls.js';
 import { type Call, Shape } from '../../generated/interface.js';
-import type { Vanilla } from './black.js';
+import type { Vanilla } from '../vanilla.js';
 
 /** A digital pays 1 in the kernel, and one of no cash goes as a put that cannot pay. */
 export function vanillaCall({ sign, strike, cash }: Vanilla): Call<'Vanilla'> {

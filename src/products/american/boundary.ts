@@ -8,7 +8,8 @@ import { once } from '../../math/once.js';
 import { cos, exp, log, sin } from '../../math/portable.js';
 import { scaled, sum } from '../../math/vector.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import { black, type Vanilla } from '../../models/normal/black.js';
+import { black } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 
 /**
  * By level: the boundary's nodes, the points of its integrals and of the premium's, and a bound on the

@@ -3,7 +3,8 @@ import { logGrowth, type Quotes } from '../../market/quotes.js';
 import { exp, expm1, log, logSumExp } from '../../math/portable.js';
 import { largest } from '../../math/vector.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import { black, type Vanilla } from '../../models/normal/black.js';
+import { black } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { stepTimes, type Timeline } from '../common/timeline.js';
 import { logBoundOf } from '../common/vanilla-claim.js';
 

@@ -5,7 +5,7 @@ import { last } from '../../math/vector.js';
 import type { Claim } from '../../methods/quadrature/claim.js';
 import { type Grid, recursionSolver, solveClaim, startingDepth } from '../../methods/quadrature/recursion.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { logBoundOf, vanillaClaim } from '../common/vanilla-claim.js';
 
 /** Exercise at `times`. */

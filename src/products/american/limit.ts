@@ -3,7 +3,7 @@ import { exp, log } from '../../math/portable.js';
 import { last } from '../../math/vector.js';
 import { type Grid, solveClaim, startingDepth } from '../../methods/quadrature/recursion.js';
 import type { Solution, Solver } from '../../methods/quadrature/solver.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { exerciseClaim } from './claim.js';
 
 /** The error of n dates goes as these powers of 1/√n. */

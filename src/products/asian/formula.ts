@@ -3,7 +3,7 @@ import { knotsTo, type Quotes } from '../../market/quotes.js';
 import { Dual, ZERO } from '../../math/dual.js';
 import { log } from '../../math/portable.js';
 import { sum } from '../../math/vector.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import type { Timeline } from '../common/timeline.js';
 
 /** An option on a geometric average as `scale` times a vanilla option on one lognormal. */

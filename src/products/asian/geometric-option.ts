@@ -7,6 +7,7 @@ import { exp, log } from '../../math/portable.js';
 import { dot, last, plus, scaled, sum } from '../../math/vector.js';
 import type { Leg } from '../../methods/problem.js';
 import { type Law, pullBack } from '../../models/law.js';
+import type { LogOption } from '../../models/model.js';
 import { black } from '../../models/normal/black.js';
 import { vanillaOf } from '../common/product.js';
 import type { Timeline } from '../common/timeline.js';
@@ -58,6 +59,28 @@ export class GeometricOption {
       ? { log: last(law.mean), gradient: law.deviations }
       : { log: log(vanillaOf(this.contract).strike), gradient: new Float64Array(law.steps) };
     return this.side > 0 ? [own, other] : [other, own];
+  }
+
+  /** For a model's own formula. Undefined for a strike of 0 or a digital of nothing, which have no logarithms. */
+  inLogs(times: Float64Array, { assets: [{ spot }] }: Quotes): LogOption | undefined {
+    const { sign, strike, cash } = vanillaOf(this.contract);
+    if (cash === 0 || (strike === 0 && !this.isFloating)) return undefined;
+    const ends = Float64Array.from(new Set([...times, this.contract.expiry]));
+    const shares = new Float64Array(ends.length);
+    for (let step = times.length - 1; step >= 0; step--) shares[step] = this.exponents[step] + (shares[step + 1] ?? 0);
+    const today = this.average.today / this.average.total;
+    const average = { constant: this.logKnown - today * log(spot), ofSpot: today + shares[0], shares };
+    const option = { ends, sign, isDigital: cash !== undefined };
+    if (!this.isFloating) {
+      const unit = { constant: log(cash ?? strike), ofSpot: 0, shares: new Float64Array(ends.length) };
+      return { ...option, unit, moneyness: { ...average, constant: average.constant - log(strike) } };
+    }
+    const moneyness = {
+      constant: -average.constant,
+      ofSpot: 1 - average.ofSpot,
+      shares: shares.map((share) => 1 - share),
+    };
+    return { ...option, unit: average, moneyness };
   }
 
   /** Margrabe's formula for the exchange of two lognormals. */

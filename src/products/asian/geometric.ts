@@ -1,12 +1,16 @@
+import { Curve } from '../../market/curve.js';
 import { discount } from '../../market/quantities.js';
-import { logDiscount, NO_VARIANCE, type Quotes } from '../../market/quotes.js';
+import { hasDividends, logDiscount, NO_VARIANCE, type Quotes } from '../../market/quotes.js';
 import type { Dual } from '../../math/dual.js';
+import { once } from '../../math/once.js';
 import { log } from '../../math/portable.js';
 import { dot, plus } from '../../math/vector.js';
 import type { Problem } from '../../methods/problem.js';
 import { lawOf } from '../../models/law.js';
+import type { Model } from '../../models/model.js';
 import { black } from '../../models/normal/black.js';
 import { normalPaths } from '../../models/normal/paths.js';
+import type { Shortcuts } from '../common/product.js';
 import { type Control, type Product, vanillaOf } from '../common/product.js';
 import type { Timeline } from '../common/timeline.js';
 import { preintegratedSumProblem } from '../sums/preintegrated.js';
@@ -28,9 +32,14 @@ export function geometricAsianProduct(
   const { vanilla, forward, variance, scale } = lognormal(quotes);
   const formula = (): Dual => black(vanilla, forward, variance).times(scale).times(discount(quotes, contract.expiry));
   const isDecided = vanilla.strike === 0 && (vanilla.sign < 0 || vanilla.cash !== undefined);
+  const isLognormal = quotes.rate instanceof Curve && !hasDividends(quotes);
   return {
     times: averaging.times,
-    certain: () => (isDecided || variance.value <= NO_VARIANCE ? formula() : undefined),
+    certain() {
+      if (isLognormal) return isDecided || variance.value <= NO_VARIANCE ? formula() : undefined;
+      // Cash dividends may take the average to 0.
+      return isDecided && (vanilla.sign < 0 || !hasDividends(quotes)) ? formula() : undefined;
+    },
     plain(paths, market) {
       const options = averaging.averages.map((average) => new GeometricOption(contract, timeline, average, market));
       return {
@@ -76,7 +85,35 @@ export function geometricControl(
   quotes: Quotes,
 ): Control {
   const option = new GeometricOption(contract, timeline, { ...averages[0], coefficient: 1 }, quotes);
-  return { leg: (centre) => option.leg(centre), mean: (law) => option.price(law) };
+  return { leg: (centre) => option.leg(centre), mean: ({ law }) => option.price(law) };
+}
+
+/** On a model with a formula: the geometric option's price, as the answer itself or as a control. */
+export function geometricShortcuts(
+  contract: AsianContract,
+  timeline: Timeline,
+  { averages, times }: Averaging,
+  quotes: Quotes,
+  model: Model,
+): Shortcuts {
+  const option = new GeometricOption(contract, timeline, { ...averages[0], coefficient: 1 }, quotes);
+  const exact = once(() => {
+    const inLogs = option.inLogs(times, quotes);
+    return inLogs && model.formula?.(inLogs, quotes);
+  });
+  return {
+    formula: () => (contract.average === 'geometric' && !timeline.isContinuous ? exact() : undefined),
+    controls: {
+      geometric() {
+        const mean = exact();
+        return mean && { leg: (centre) => option.leg(centre), mean: () => mean };
+      },
+    },
+    preferred: () =>
+      exact() && !model.hasHeavyTail?.(quotes, contract.expiry)
+        ? { sampler: 'sobol', drift: 'optimal', control: 'geometric' }
+        : undefined,
+  };
 }
 
 /** A geometric average is a function of one normal, so integrating that out leaves nothing to chance. */

@@ -5,7 +5,7 @@ import { strikeShifts } from '../sums/strike-drift.js';
 import { arithmeticAsianProduct } from './arithmetic.js';
 import { averagingOf } from './averaging.js';
 import type { AsianContract } from './contract.js';
-import { geometricAsianProduct, geometricControl } from './geometric.js';
+import { geometricAsianProduct, geometricControl, geometricShortcuts } from './geometric.js';
 import { guasoniRobertson } from './guasoni-robertson.js';
 
 export function asianProduct(contract: AsianContract, quotes: Quotes): Product {
@@ -18,6 +18,10 @@ export function asianProduct(contract: AsianContract, quotes: Quotes): Product {
     seesToday: timeline.includesToday && !timeline.isContinuous,
     aim: aimOf(contract),
     gridBias: averaging.gridBias,
+    generalShortcuts: (pathsOn, model) => ({
+      ...product.generalShortcuts?.(pathsOn, model),
+      ...geometricShortcuts(contract, timeline, averaging, quotes, model),
+    }),
     shortcuts: (pathsOn) => ({
       ...product.shortcuts?.(pathsOn),
       controls: { geometric: () => geometricControl(contract, timeline, averaging, quotes) },

@@ -5,8 +5,9 @@ import type { Quotes } from '../../market/quotes.js';
 import { type Dual, ZERO } from '../../math/dual.js';
 import { exp } from '../../math/portable.js';
 import { UNIT_CASH } from '../../methods/quadrature/claim.js';
-import { blackBetween, normalCdf, type Vanilla } from '../../models/normal/black.js';
+import { blackBetween, normalCdf } from '../../models/normal/black.js';
 import { reflectionWeight } from '../../models/normal/reflection.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import type { BarrierTerms } from './terms.js';
 
 /** For a barrier that is not yet touched (Reiner and Rubinstein, 1991). */

@@ -47,7 +47,7 @@ export class BarrierPayoffs {
     const { side, level, farLevel = level, knockIn, rebate, vanilla } = this.terms;
     const distance = side * log(this.quotes.assets[0].spot / level);
     const farDistance = side * log(farLevel / this.quotes.assets[0].spot);
-    const variances = this.law.deviations.map((deviation) => deviation * deviation);
+    const variances = this.paths.isNormal ? this.law.deviations.map((deviation) => deviation * deviation) : undefined;
     return {
       ...this.problem(vanilla.cash === undefined && this.isGuided ? 'kinks' : 'jumps', (terms) =>
         calls.continuousBarrier({ terms, distance, farDistance, variances }),
@@ -96,7 +96,7 @@ export class BarrierPayoffs {
     const logLevel = log(level);
     // Where nothing is random yet a tie is a touch, whatever the loading that it is divided by.
     const tie = (step: number): number =>
-      this.law.variance[step] === 0 ? (level === this.terms.level ? 1e-15 : -1e-15) : 0;
+      this.paths.isNormal && this.law.variance[step] === 0 ? (level === this.terms.level ? 1e-15 : -1e-15) : 0;
     return single(
       centre.map((logPrice, step) => clamp(this.terms.side * (logLevel - logPrice) + tie(step), -1e9, 1e9)),
     );

@@ -2,7 +2,7 @@ import { log } from '../../math/portable.js';
 import { last } from '../../math/vector.js';
 import type { Region } from '../../methods/problem.js';
 import type { Law } from '../../models/law.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { type BentPath, type Corner, type PathDate, regionsOf } from '../common/bent-path.js';
 import { logPayoff, vanillaOptimum } from '../common/exchange.js';
 import type { BarrierTerms } from './terms.js';

@@ -48,9 +48,10 @@ export function barrierShortcuts(terms: BarrierTerms, timeline: Timeline, quotes
           conditioning === 'crossing',
         ),
     },
-    preferred: suitsTwoTwists(terms, timeline, quotes)
-      ? { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' }
-      : undefined,
+    preferred: () =>
+      suitsTwoTwists(terms, timeline, quotes)
+        ? { sampler: 'sobol', drift: 'two-twist', conditioning: 'crossing' }
+        : undefined,
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Quotes } from '../../market/quotes.js';
 import { last } from '../../math/vector.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import type { Timeline } from '../common/timeline.js';
 
 export interface BarrierTerms {

@@ -2,7 +2,7 @@ import { exp, log } from '../../math/portable.js';
 import { dot, scaled } from '../../math/vector.js';
 import type { Region } from '../../methods/problem.js';
 import { type Law, towardRow } from '../../models/law.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { vanillaOptimum } from '../common/exchange.js';
 
 /** Asset i's amount in the money is weightᵢ·priceᵢ + offset. */

@@ -4,7 +4,7 @@
 import { NO_VARIANCE } from '../../market/quotes.js';
 import { exp, expm1, log, log1p } from '../../math/portable.js';
 import { findRoot } from '../../math/root.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 
 /**
  * With a and b the gradients of ln gain and ln loss, the optimum is z = a + λ·(a − b), where

@@ -4,9 +4,8 @@ import type { Dual } from '../../math/dual.js';
 import type { Sensitivity } from '../../methods/greeks/sensitivity.js';
 import type { Formulation, Leg, Problem } from '../../methods/problem.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import type { Law } from '../../models/law.js';
-import type { DatedPaths, Observation } from '../../models/model.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { DatedPaths, Model, Observation, Paths } from '../../models/model.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import type { Method } from '../../types/options.js';
 import type { Warning } from '../../types/results.js';
 import type { OptionType } from '../../types/terms.js';
@@ -14,15 +13,15 @@ import type { OptionType } from '../../types/terms.js';
 /** A leg with a known mean. */
 export interface Control {
   leg(centre: Float64Array): Leg;
-  mean(law: Law): Dual;
+  mean(paths: Paths): Dual;
 }
 
 /** A kind of contract: its checks, and the product that a checked one is on a market. */
-export interface ProductKind<Contract> {
-  check(given: Record<string, unknown>): Contract;
+export interface ProductKind<Terms> {
+  check(given: Record<string, unknown>): Terms;
   /** Throws unless the contract can have this many assets. Without it, the contract is for one. */
-  checkAssets?(contract: Contract, count: number): void;
-  product(contract: Contract, quotes: Quotes): Product;
+  checkAssets?(contract: Terms, count: number): void;
+  product(contract: Terms, quotes: Quotes): Product;
 }
 
 /** A contract on the market that it is priced in: all that the planner may ask of it. */
@@ -35,6 +34,8 @@ export interface Product extends Observation, Sensitivity {
   solvers?(): Solver[];
   /** What the product can do where the log prices are jointly normal. */
   shortcuts?(pathsOn: PathsOn): Shortcuts;
+  /** What it can do on any other model. */
+  generalShortcuts?(pathsOn: PathsOn, model: Model): Shortcuts;
   /** A fixed strike, which a constant drift first aims at. */
   aim?: Vanilla | undefined;
   /** How much of each asset the underlying is, if not one. */
@@ -48,14 +49,16 @@ export type PathsOn = (market: Quotes) => DatedPaths;
 
 export interface Shortcuts {
   formula?(): Dual | undefined;
+  /** For a model without normal steps. */
+  solvers?: Solver[];
   conditionings?: Partial<Record<NonNullable<Method['conditioning']>, Conditioning>>;
   /** Drifts that only this product has. `field` is named if the market does not suit one. */
   drifts?: Partial<Record<string, (field: string) => Float64Array>>;
   /** Changes of measure that depend on the path. `markets` are the one that is priced, and then the bumped ones. */
   measures?: Partial<Record<string, (method: Method, markets: Quotes[]) => Call<'Measure'>>>;
-  controls?: Partial<Record<NonNullable<Method['control']>, () => Control>>;
+  controls?: Partial<Record<NonNullable<Method['control']>, () => Control | undefined>>;
   /** What `auto` simulates by, where that beats the usual choice. */
-  preferred?: Method | undefined;
+  preferred?(): Method | undefined;
   /** The price as a known amount and a rare correction, if it is one. The optimal drift then aims at the correction. */
   rarePart?(isPreintegrated: boolean): Formulation | undefined;
   /** Nets do better with no drift where the paths that pay lie within this many deviations, as measured. */

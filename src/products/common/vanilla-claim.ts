@@ -2,8 +2,8 @@ import { Rule } from '../../generated/interface.js';
 import { logDiscount, logGrowth, type Quotes } from '../../market/quotes.js';
 import { log } from '../../math/portable.js';
 import type { Claim } from '../../methods/quadrature/claim.js';
-import type { Vanilla } from '../../models/normal/black.js';
 import { walkOf } from '../../models/normal/walk.js';
+import type { Vanilla } from '../../models/vanilla.js';
 
 /** A vanilla on the log of the price over today's spot, and ln of what 1 of its payoff is worth at `time`. */
 export function inSpots({ sign, strike, cash }: Vanilla, time: number, quotes: Quotes): [Vanilla, logFactor: number] {

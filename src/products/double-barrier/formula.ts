@@ -6,8 +6,9 @@ import { Dual, ZERO } from '../../math/dual.js';
 import { cos, log, sin } from '../../math/portable.js';
 import { clamp } from '../../math/vector.js';
 import { UNIT_CASH } from '../../methods/quadrature/claim.js';
-import { black, blackBetween, type Vanilla } from '../../models/normal/black.js';
+import { black, blackBetween } from '../../models/normal/black.js';
 import { reflectionWeight } from '../../models/normal/reflection.js';
+import type { Vanilla } from '../../models/vanilla.js';
 import { distanceTo, logReturn, paidAtTouch } from '../barrier/formula.js';
 import type { BarrierTerms } from '../barrier/terms.js';
 

@@ -48,9 +48,10 @@ function unguided(
   const { side, strike } = terms;
   const level = knownLevel(terms, timeline, quotes);
   const logSpot = log(quotes.assets[0].spot);
-  const variances = timeline.isContinuous
-    ? single(paths.law.deviations.map((deviation) => deviation * deviation))
-    : undefined;
+  const variances =
+    timeline.isContinuous && paths.isNormal
+      ? single(paths.law.deviations.map((deviation) => deviation * deviation))
+      : undefined;
   return {
     ...paths,
     regularity: 'kinks',

@@ -1,10 +1,12 @@
 // What Europeans, arithmetic Asians and sums of assets share: an amount that is linear in the prices.
 
+import { Curve } from '../../market/curve.js';
 import { logDiscount, type Quotes } from '../../market/quotes.js';
 import { log } from '../../math/portable.js';
+import { last } from '../../math/vector.js';
 import type { Formulation } from '../../methods/problem.js';
 import { widestVariance } from '../../models/law.js';
-import type { Paths } from '../../models/model.js';
+import type { Model, Paths } from '../../models/model.js';
 import type { Warning } from '../../types/results.js';
 import { besideKnown } from '../common/known-part.js';
 import type { PathsOn, Product, Shortcuts } from '../common/product.js';
@@ -68,7 +70,16 @@ export function linearProduct(option: LinearOption, quotes: Quotes): Product {
     certain,
     plain: (paths, market) => sumProblem(...sumsOf(option, paths, market)),
     shortcuts: (pathsOn) => ({ formula, ...linearShortcuts(option, quotes, pathsOn) }),
+    generalShortcuts: (pathsOn, model) => ({ rarePart: () => boundedPart(option, quotes, pathsOn, model) }),
   };
+}
+
+/** Where the price has no variance to speak of, a call is priced through its put, which is bounded. */
+function boundedPart(option: LinearOption, quotes: Quotes, pathsOn: PathsOn, model: Model): Formulation | undefined {
+  const isCall = option.cash === undefined && option.amounts[0].weights.every((weight) => weight >= 0);
+  if (!isCall || !(quotes.rate instanceof Curve) || !model.hasHeavyTail?.(quotes, last(option.times))) return undefined;
+  return (market) =>
+    besideKnown(linearPart(option, market), [[1, sumProblem(...sumsOf(oppositeOf(option), pathsOn(market), market))]]);
 }
 
 /** `turn` restates the sums, on other normals, before they are preintegrated. */

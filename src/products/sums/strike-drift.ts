@@ -1,6 +1,6 @@
 import { log } from '../../math/portable.js';
 import type { Law } from '../../models/law.js';
-import type { Vanilla } from '../../models/normal/black.js';
+import type { Vanilla } from '../../models/vanilla.js';
 
 /** Li's shift (2021, §2.3 and §3.3): the first step's median lands on the strike, and no other step moves. */
 export function strikeShifts({ sign, strike }: Vanilla, { mean, deviations }: Law): Float64Array {

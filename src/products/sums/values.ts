@@ -1,5 +1,5 @@
 import { discount, forward, initialGrowth, spot, variance } from '../../market/quantities.js';
-import { NO_VARIANCE, type Quotes } from '../../market/quotes.js';
+import { hasDividends, logVariance, NO_VARIANCE, type Quotes } from '../../market/quotes.js';
 import { type Dual, ZERO } from '../../math/dual.js';
 import { black, settle } from '../../models/normal/black.js';
 import type { LinearOption } from './linear.js';
@@ -18,7 +18,7 @@ export function linearValues(option: LinearOption, quotes: Quotes): LinearValues
   const assetOf = (row: number): number => Math.floor(row / times.length);
   const timeOf = (row: number): number => times[row % times.length];
   weights.forEach((weight, row) => {
-    const isRandom = quotes.assets[assetOf(row)].volatility.variance(timeOf(row)) > NO_VARIANCE;
+    const isRandom = logVariance(quotes, assetOf(row), timeOf(row)) > NO_VARIANCE;
     if (weight !== 0) (isRandom ? random : fixed).push(row);
   });
   const term = (row: number): Dual => forward(quotes, timeOf(row), assetOf(row)).times(weights[row]);
@@ -33,7 +33,9 @@ export function linearValues(option: LinearOption, quotes: Quotes): LinearValues
   return {
     certain() {
       if (neverPays && random.length > 0) return ZERO;
-      return random.length === 0 || (alwaysPays && cash !== undefined) ? expectedAmount() : undefined;
+      return random.length === 0 || (alwaysPays && cash !== undefined && (known.value > 0 || !hasDividends(quotes)))
+        ? expectedAmount()
+        : undefined;
     },
     formula() {
       if (quotes.assets.length > 1) return undefined;

@@ -1,0 +1,56 @@
+import { add, entry, max, mul, splat, sub } from '../math/single';
+import { Singles, VECTOR, vectorAt } from '../memory/buffers';
+import { rowOf } from '../paths/dot';
+import { Motion, STATE, Track } from './motion';
+import { linearAt, meanAfter, RootStep, surpriseOf } from './square-root';
+
+/** Heston's model. The first factor drives the variance, and the second what the price does apart from it. */
+export class HestonMotion extends Motion {
+  constructor(
+    private rows: Singles,
+    private start: f32,
+    private level: f32,
+    private volatility: f32,
+    private correlation: f32,
+    next: Motion | null,
+  ) {
+    super(2, next);
+  }
+
+  move(track: Track): void {
+    const level = splat(this.level);
+    const volatility = splat(this.volatility);
+    const ownShare = splat(1 - this.correlation * this.correlation);
+    const second = vectorAt(0, track.gridSteps);
+    const end = track.states + track.groups * STATE;
+    for (let state = track.states; state < end; state += STATE) v128.store(state, splat(this.start), VECTOR);
+    for (let step = 0; step < track.seenSteps; step++) {
+      const row = rowOf(this.rows, step, RootStep.Count);
+      let normals = vectorAt(track.normals, step);
+      let slot = track.slotAt(step);
+      for (let state = track.states; state < end; state += STATE) {
+        const variance = v128.load(state, VECTOR);
+        const mean = meanAfter(row, variance, level);
+        const surprise = surpriseOf(
+          mean,
+          linearAt(row, RootStep.SpreadSlope, variance),
+          volatility,
+          v128.load(normals),
+        );
+        v128.store(state, max(add(mean, mul(volatility, surprise)), splat(0)), VECTOR);
+        const integral = add(
+          linearAt(row, RootStep.IntegralSlope, variance),
+          mul(entry(row, RootStep.Carry), surprise),
+        );
+        const own = max(add(mul(ownShare, integral), linearAt(row, RootStep.RestSlope, variance)), splat(0));
+        const shared = sub(mul(entry(row, RootStep.Leverage), surprise), mul(integral, splat(0.5)));
+        const log = add(v128.load(state), add(shared, mul(f32x4.sqrt(own), v128.load(normals + second))));
+        v128.store(state, log);
+        v128.store(track.noise + slot, log);
+        if (track.variances) v128.store(track.variances + slot, max(integral, splat(0)));
+        normals += track.normalStride;
+        slot += track.noiseStride;
+      }
+    }
+  }
+}

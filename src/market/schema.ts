@@ -1,0 +1,87 @@
+// The shapes of a market, and the range of each number in it.
+
+import * as v from 'valibot';
+import {
+  aPrice,
+  between,
+  increasing,
+  isRecord,
+  LIMITS,
+  list,
+  number,
+  oneOf,
+  record,
+  rising,
+  rule,
+} from '../input/schema.js';
+import type { AnyAsset, Cir, Quote } from '../types/market.js';
+
+function quote(low: number, high: number): v.GenericSchema<Quote> {
+  const flat = number(`a number from ${low} to ${high}, or a curve { times, values }`, (x) => x >= low && x <= high);
+  const curve = v.pipe(
+    record({ times: increasing(1), values: list(between(low, high), 1, LIMITS.fixings) }),
+    v.check(
+      ({ times, values }) => times.length === values.length,
+      ({ input }) => `must have a value for each time, but has ${input.values.length} for ${input.times.length}.`,
+    ),
+  );
+  return v.lazy((value) => (isRecord(value) ? curve : flat));
+}
+
+const coefficient = between(-1, 1);
+const speed = between(0, 1000);
+const heston = record({
+  model: oneOf(['heston']),
+  variance: between(0, 100),
+  meanReversion: speed,
+  longRunVariance: between(0, 100),
+  volatilityOfVariance: between(0, 20),
+  correlation: coefficient,
+});
+const cir = record({
+  model: oneOf(['cir']),
+  rate: between(0, 10),
+  meanReversion: speed,
+  longRunRate: between(0, 10),
+  volatility: between(0, 10),
+});
+const impliedQuote = rule<number | null>(
+  'a volatility from 0.0001 to 100, or null for a missing quote',
+  (value) => value === null || (typeof value === 'number' && value >= 1e-4 && value <= 100),
+);
+const surface = record({
+  times: rising(list(between(1e-6, LIMITS.years), 1, LIMITS.surfaceTimes)),
+  strikes: rising(list(aPrice, 1, LIMITS.surfaceStrikes)),
+  values: list(list(impliedQuote, 1, LIMITS.surfaceStrikes), 1, LIMITS.surfaceTimes),
+});
+
+const [yields, volatilities] = [quote(-100, 100), quote(0, 100)];
+const has = (value: unknown, ...keys: string[]): boolean => isRecord(value) && keys.some((key) => key in value);
+const rate = v.lazy((value): v.GenericSchema<Quote | Cir> => (has(value, 'model', 'meanReversion') ? cir : yields));
+const asset = {
+  spot: aPrice,
+  volatility: v.lazy((value): v.GenericSchema<AnyAsset['volatility']> => {
+    if (has(value, 'model', 'meanReversion')) return heston;
+    return has(value, 'strikes') ? surface : volatilities;
+  }),
+  dividendYield: v.optional(yields),
+  dividends: v.optional(
+    list(record({ time: between(0, LIMITS.years), amount: between(0, LIMITS.amount) }), 0, LIMITS.dividends),
+  ),
+};
+// A matrix that was computed may stray from ±1 by rounding.
+const matrix = list(
+  list(
+    number('a number from -1 to 1', (x) => Math.abs(x) <= 1 + 1e-12),
+    1,
+    LIMITS.assets,
+  ),
+  1,
+  LIMITS.assets,
+);
+export const oneAsset = record({ ...asset, rate });
+export const manyAssets = record({
+  rate,
+  assets: list(record(asset), 1, LIMITS.assets),
+  correlation: v.lazy((value) => (Array.isArray(value) ? matrix : coefficient)),
+});

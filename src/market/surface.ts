@@ -1,0 +1,77 @@
+import type { Surface } from '../types/market.js';
+import { Curve } from './curve.js';
+
+/** The quotes of one expiry. */
+export interface Smile {
+  time: number;
+  strikes: number[];
+  volatilities: number[];
+}
+
+/** Implied volatilities by time and strike. It answers as a curve does, for the quotes nearest to the spot. */
+export class VolatilitySurface {
+  readonly isFlat = false;
+
+  private constructor(
+    readonly smiles: readonly Smile[],
+    private readonly curve: Curve,
+  ) {}
+
+  static of({ times, strikes, values }: Surface, spot: number): VolatilitySurface {
+    const smiles = times
+      .map((time, row) => ({
+        time,
+        strikes: strikes.filter((_, column) => values[row][column] !== null),
+        volatilities: values[row].filter((value) => value !== null),
+      }))
+      .filter((smile) => smile.strikes.length > 0);
+    let total = 0;
+    const typical = smiles.map(({ time, ...smile }, row) => {
+      const own = typicalVolatility(smile, spot);
+      // The curve only sets scales, so it rises whatever the quotes do.
+      total = Math.max(own * own * time, total + (own * own * (time - (smiles[row - 1]?.time ?? 0))) / 4);
+      return Math.sqrt(total / time);
+    });
+    return new VolatilitySurface(smiles, Curve.of({ times: smiles.map(({ time }) => time), values: typical }));
+  }
+
+  get initial(): number {
+    return this.curve.initial;
+  }
+
+  get isValidVolatility(): boolean {
+    return this.smiles.every(({ volatilities }) => volatilities.every((volatility) => volatility > 0));
+  }
+
+  accrued(time: number): number {
+    return this.curve.accrued(time);
+  }
+
+  variance(time: number): number {
+    return this.curve.variance(time);
+  }
+
+  after(elapsed: number): VolatilitySurface {
+    return new VolatilitySurface(this.smiles, this.curve.after(elapsed));
+  }
+
+  /** The curve stays, so that a bumped surface is fitted on the same scales. */
+  shifted(move: number): VolatilitySurface {
+    const smiles = this.smiles.map((smile) => ({
+      ...smile,
+      volatilities: smile.volatilities.map((own) => own + move),
+    }));
+    return new VolatilitySurface(smiles, this.curve);
+  }
+
+  knotsTo(end: number): number[] {
+    return [...this.smiles.map(({ time }) => time).filter((time) => time < end), end];
+  }
+}
+
+/** The median of the three nearest quotes, which one mistyped quote cannot move far. */
+function typicalVolatility({ strikes, volatilities }: Omit<Smile, 'time'>, spot: number): number {
+  const distance = (k: number): number => Math.max(strikes[k] / spot, spot / strikes[k]);
+  const nearest = [...strikes.keys()].sort((a, b) => distance(a) - distance(b)).slice(0, 3);
+  return nearest.map((k) => volatilities[k]).sort((a, b) => a - b)[nearest.length >> 1];
+}

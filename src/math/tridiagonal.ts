@@ -1,0 +1,34 @@
+/** A tridiagonal system by Thomas's algorithm, factored once for many right-hand sides. */
+export class Tridiagonal {
+  readonly lower: Float64Array;
+  readonly diagonal: Float64Array;
+  readonly upper: Float64Array;
+
+  constructor(size: number) {
+    [this.lower, this.diagonal, this.upper] = [0, 1, 2].map(() => new Float64Array(size));
+  }
+
+  /** In place: the diagonal becomes its pivots' inverses. */
+  factor(): void {
+    const { lower, diagonal, upper } = this;
+    for (let i = 0; i < diagonal.length; i++) {
+      diagonal[i] = 1 / (diagonal[i] - (i > 0 ? lower[i] * upper[i - 1] : 0));
+      upper[i] *= diagonal[i];
+    }
+  }
+
+  /** In place, for `width` right-hand sides that lie side by side in each row. */
+  solve(values: Float64Array, width = 1): void {
+    const { lower, diagonal, upper } = this;
+    for (let k = 0; k < width; k++) values[k] *= diagonal[0];
+    for (let i = 1, at = width; i < diagonal.length; i++) {
+      const below = lower[i];
+      const pivot = diagonal[i];
+      for (const end = at + width; at < end; at++) values[at] = (values[at] - below * values[at - width]) * pivot;
+    }
+    for (let i = diagonal.length - 2; i >= 0; i--) {
+      const above = upper[i];
+      for (let at = i * width, end = at + width; at < end; at++) values[at] -= above * values[at + width];
+    }
+  }
+}

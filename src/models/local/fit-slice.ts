@@ -1,0 +1,140 @@
+// One expiry's local volatility, by Levenberg and Marquardt's method on the logarithms of a spline's coefficients.
+
+import { Matrix, solve } from 'ml-matrix';
+import type { Smile } from '../../market/surface.js';
+import { exp, log } from '../../math/portable.js';
+import { clamp, dot, last, thin } from '../../math/vector.js';
+import type { Dupire } from './dupire.js';
+import { type Mesh, weighted } from './mesh.js';
+import { Spline } from './spline.js';
+
+/** A spline's stretches are at least this many deviations long, and there are at most so many. */
+const STRETCH = { shortest: 0.12, most: 30 };
+/** Misses count by their squares up to about this volatility, and by their sizes beyond, so one bad quote moves little. */
+const ROBUST = 2e-3;
+/** The misses that cost as much as a log volatility that bends by 1 over a deviation, or lies 1 from the smile's own. */
+const PENALTY = { bend: 1e-4, distance: 1e-5 };
+/** The local volatility stays within this many e-folds of the smile's own. */
+const FURTHEST = 3;
+const SEARCH = { mostTurns: 40, settled: 1e-7, longestStep: 0.7, firstDamping: 1e-3 };
+export const STEPS = 8;
+
+export interface SliceProblem {
+  /** The quotes that count. */
+  smile: Smile;
+  /** About the log price's deviation at the smile's time, and the volatility since the last one. */
+  deviation: number;
+  typical: number;
+  mesh: Mesh;
+  dupire: Dupire;
+  start: Float64Array;
+  from: number;
+  logForward(time: number): number;
+}
+
+interface Trial {
+  logs: Float64Array;
+  volatility: Spline;
+  variances: Float64Array;
+  cost: number;
+  /** The cost's gradient and Gauss and Newton's curvature, by rows. */
+  gradient: Float64Array;
+  curvature: Float64Array;
+}
+
+export function fitSlice(problem: SliceProblem): Pick<Trial, 'volatility' | 'variances'> | undefined {
+  const knots = knotsOf(problem);
+  const prior = log(problem.typical);
+  const evaluate = evaluator(problem, knots);
+  let best = evaluate(new Float64Array(knots.length - 1).fill(prior));
+  for (let turn = 0, damping = SEARCH.firstDamping; best && turn < SEARCH.mostTurns; turn++) {
+    const { logs, gradient, curvature, cost }: Trial = best;
+    const step = dampedStep(curvature, gradient, damping);
+    if (!(-dot(step, gradient) > SEARCH.settled * cost + 1e-24)) break;
+    const moved = logs.map((value, k) =>
+      clamp(value + clamp(step[k], -SEARCH.longestStep, SEARCH.longestStep), prior - FURTHEST, prior + FURTHEST),
+    );
+    const trial = evaluate(moved);
+    if (trial && trial.cost < cost) [best, damping] = [trial, damping / 10];
+    else damping = Math.max(10 * damping, SEARCH.firstDamping / 10);
+  }
+  return best;
+}
+
+/** A stretch around each quote that is far enough from the last, and one more on each wing. */
+function knotsOf({ smile, deviation }: SliceProblem): Float64Array {
+  const places = smile.strikes.map(log);
+  if (places.length === 1) return Float64Array.of(places[0] - deviation, places[0] + deviation);
+  const spread = [places[0]];
+  for (const place of places) if (place - last(spread) >= STRETCH.shortest * deviation) spread.push(place);
+  const inner = thin(spread, STRETCH.most);
+  const middles = inner.slice(1).map((place, k) => (place + inner[k]) / 2);
+  const low = places[0] - Math.max((middles[0] ?? places[0]) - places[0], deviation / 8);
+  const high = last(places) + Math.max(last(places) - (middles.at(-1) ?? last(places)), deviation / 8);
+  return Float64Array.of(low - deviation, low, ...middles, high, high + deviation);
+}
+
+function evaluator(problem: SliceProblem, knots: Float64Array): (logs: Float64Array) => Trial | undefined {
+  const { smile, deviation, typical, mesh, dupire, start, from, logForward } = problem;
+  const width = knots.length - 1;
+  const stencils = smile.strikes.map((strike) => mesh.stencil(log(strike) - logForward(smile.time)));
+  const gaps = knots.slice(2).map((knot, k) => (knot - knots[k]) / (2 * deviation));
+  return (logs) => {
+    const volatility = new Spline(knots, logs.map(exp));
+    const solved = dupire.solve(start, { from, to: smile.time, steps: STEPS, volatility, logForward }, width);
+    if (!solved) return undefined;
+    const { variances, tangents } = solved;
+    const trial = {
+      logs,
+      volatility,
+      variances,
+      cost: 0,
+      gradient: new Float64Array(width),
+      curvature: new Float64Array(width * width),
+    };
+    const penalise = (first: number, slopes: number[], offset: number): void => {
+      const size = weighted(logs, first, slopes) + offset;
+      trial.cost += (size * size) / 2;
+      addResidual(trial, size, 1, first, slopes);
+    };
+    stencils.forEach(({ first, weights }, quote) => {
+      const implied = Math.sqrt(weighted(variances, first, weights) / smile.time);
+      const miss = implied - smile.volatilities[quote];
+      const root = Math.sqrt(1 + (miss * miss) / (ROBUST * ROBUST));
+      const slopes = volatility.coefficients.map(
+        (own, k) => (own * weighted(tangents, first, weights, width, k)) / (2 * implied * smile.time),
+      );
+      trial.cost += (miss * miss) / (1 + root);
+      addResidual(trial, miss, 1 / root, 0, slopes);
+    });
+    for (let k = 0; k < width; k++) penalise(k, [PENALTY.distance], -PENALTY.distance * log(typical));
+    for (let k = 0; k + 2 < width; k++) {
+      const [below, above] = [gaps[k], gaps[k + 1]];
+      const weight = PENALTY.bend * Math.sqrt(2 / (below + above));
+      penalise(k, [weight / below, -weight / below - weight / above, weight / above], 0);
+    }
+    return Number.isFinite(trial.cost) ? trial : undefined;
+  };
+}
+
+function addResidual(
+  { gradient, curvature }: Trial,
+  size: number,
+  weight: number,
+  first: number,
+  slopes: ArrayLike<number>,
+): void {
+  for (let j = 0; j < slopes.length; j++) {
+    gradient[first + j] += weight * size * slopes[j];
+    const row = (first + j) * gradient.length + first;
+    for (let k = 0; k < slopes.length; k++) curvature[row + k] += weight * slopes[j] * slopes[k];
+  }
+}
+
+function dampedStep(curvature: Float64Array, gradient: Float64Array, damping: number): Float64Array {
+  const size = gradient.length;
+  const matrix = Matrix.from1DArray(size, size, curvature);
+  const added = (damping * matrix.trace()) / size;
+  for (let k = 0; k < size; k++) matrix.set(k, k, matrix.get(k, k) + added);
+  return Float64Array.from(solve(matrix, Matrix.columnVector(Array.from(gradient, (slope) => -slope))).to1DArray());
+}

@@ -1,0 +1,37 @@
+import { clamp } from '../../math/vector.js';
+
+/**
+ * A local volatility in the log price: a quadratic B-spline, flat beyond its ends. It has a coefficient for each
+ * stretch between knots, and lies within their range, so positive coefficients keep it positive.
+ */
+export class Spline {
+  constructor(
+    readonly knots: Float64Array,
+    readonly coefficients: Float64Array,
+  ) {}
+
+  /** The value at x. `weights` gets those of three coefficients, and then the middle one's index. */
+  at(x: number, weights?: Float64Array, offset = 0): number {
+    const { knots, coefficients } = this;
+    let [own, high] = [0, coefficients.length];
+    while (high - own > 1) {
+      const middle = (own + high) >> 1;
+      if (knots[middle] <= x) own = middle;
+      else high = middle;
+    }
+    const [from, to] = [knots[own], knots[own + 1]];
+    const share = clamp((x - from) / (to - from), 0, 1);
+    const before = own > 0 ? ((1 - share) * (1 - share) * (to - from)) / (to - knots[own - 1]) : 0;
+    const after = high < coefficients.length ? (share * share * (to - from)) / (knots[own + 2] - from) : 0;
+    if (weights) {
+      weights[offset] = before;
+      weights[offset + 1] = 1 - before - after;
+      weights[offset + 2] = after;
+      weights[offset + 3] = own;
+    }
+    const value = coefficients[own];
+    return (
+      value + (before && before * (coefficients[own - 1] - value)) + (after && after * (coefficients[own + 1] - value))
+    );
+  }
+}
