@@ -3,7 +3,10 @@
 const LAYERS = {
   src: [
     ['cli'],
+    ['cli/commands'],
+    ['cli/risk', 'cli/market', 'cli/queue'],
     ['cli/book'],
+    ['cli/rows'],
     ['cli/trade'],
     ['cli/output'],
     [''],

@@ -7,9 +7,12 @@ export default defineConfig({
   test: {
     maxWorkers: '100%',
     projects: [
-      { test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{browser,package}/**'] } },
+      {
+        test: { ...shared, name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{browser,package,queue}/**'] },
+      },
       { test: { ...shared, name: 'browser', include: ['test/browser/*.test.ts'], fileParallelism: false } },
       { test: { ...shared, name: 'package', include: ['test/package/*.test.ts'], fileParallelism: false } },
+      { test: { ...shared, name: 'queue', include: ['test/queue/*.test.ts'], fileParallelism: false } },
     ],
   },
 });

@@ -5,6 +5,7 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { join } from 'node:path';
 import { type BuildOptions, build } from 'esbuild';
 
+const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const GENERATED = 'src/generated';
 // The published ml-matrix is one CommonJS file. From its sources, only what is used gets bundled.
 const alias = { 'ml-matrix': './node_modules/ml-matrix/src/index.js' };
@@ -74,13 +75,13 @@ async function buildPackage(): Promise<void> {
   }
   await build({
     ...common,
-    entryPoints: { cli: 'src/cli/main.ts', 'book-worker': 'src/cli/book/worker.ts' },
+    entryPoints: { cli: 'src/cli/main.ts', 'book-worker': 'src/cli/rows/worker.ts' },
     outdir: 'dist',
     format: 'esm',
     platform: 'node',
     splitting: true,
     chunkNames: 'cli-[name]-[hash]',
-    external: Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).dependencies),
+    external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
     plugins: [
       {
         name: 'library',

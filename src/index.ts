@@ -9,6 +9,7 @@ export {
   suFuDrift,
   suFuGradient,
 } from './drifts.js';
+export { type ImpliedMarket, impliedVolatility } from './implied-volatility.js';
 export { InputError } from './input/error.js';
 export type { SuFuDrift, SuFuGradientSettings, SuFuSettings } from './methods/drift/su-fu.js';
 export { price } from './price.js';

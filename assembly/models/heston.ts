@@ -26,6 +26,7 @@ export class HestonMotion extends Motion {
     for (let state = track.states; state < end; state += STATE) v128.store(state, splat(this.start), VECTOR);
     for (let step = 0; step < track.seenSteps; step++) {
       const row = rowOf(this.rows, step, RootStep.Count);
+      const skew = mul(entry(row, RootStep.IntegralSlope), splat(this.correlation * this.volatility));
       let normals = vectorAt(track.normals, step);
       let slot = track.slotAt(step);
       for (let state = track.states; state < end; state += STATE) {
@@ -47,7 +48,7 @@ export class HestonMotion extends Motion {
         const log = add(v128.load(state), add(shared, mul(f32x4.sqrt(own), v128.load(normals + second))));
         v128.store(state, log);
         v128.store(track.noise + slot, log);
-        if (track.variances) v128.store(track.variances + slot, max(integral, splat(0)));
+        if (track.variances) track.watch(slot, max(integral, splat(0)), skew);
         normals += track.normalStride;
         slot += track.noiseStride;
       }

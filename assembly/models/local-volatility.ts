@@ -54,7 +54,7 @@ export class LocalMotion extends Motion {
         const log = add(start, sub(mul(deviation, normal), logMean(a, b)));
         v128.store(state, log);
         v128.store(track.noise + slot, log);
-        if (track.variances) v128.store(track.variances + slot, mul(deviation, deviation));
+        if (track.variances) track.watch(slot, mul(deviation, deviation), mul(b, splat(4)));
         normals += track.normalStride;
         slot += track.noiseStride;
       }

@@ -30,7 +30,7 @@ export class Lognormal extends Motion {
         if (drop > 0) log = afterDrop(log, drop);
         v128.store(state, log);
         v128.store(track.noise + slot, log);
-        if (track.variances) v128.store(track.variances + slot, variance);
+        if (track.variances) track.watch(slot, variance, splat(0));
         normals += track.normalStride;
         slot += track.noiseStride;
       }

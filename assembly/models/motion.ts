@@ -12,10 +12,16 @@ export class Track {
   normalStride: usize = 0;
   noise: usize = 0;
   noiseStride: usize = 0;
-  /** Where each step's variance goes, with the noise's stride, or 0. */
+  /** Where each step's variance and skew go, with the noise's stride, or 0. */
   variances: usize = 0;
+  skews: usize = 0;
   /** Room for `STATE` bytes for each group, which start at 0. */
   states: usize = 0;
+
+  watch(slot: usize, variance: v128, skew: v128): void {
+    v128.store(this.variances + slot, variance);
+    v128.store(this.skews + slot, skew);
+  }
 
   slotAt(step: i32): usize {
     return vectorAt(0, get<i32>(this.slots, step));

@@ -27,7 +27,10 @@ export class Stepped extends Model {
   prepare(block: Block): void {
     this.track.states = heap.alloc(block.capacity * STATE);
     const room = block.capacity * block.mostSteps;
-    if (this.isWatched && !block.variances) block.variances = allocateVectors(room);
+    if (this.isWatched && !block.variances) {
+      block.variances = allocateVectors(room);
+      block.skews = allocateVectors(room);
+    }
     if (!this.rate || block.rates) return;
     block.rates = allocateVectors(room);
     block.discounts = allocateVectors(room);
@@ -43,6 +46,7 @@ export class Stepped extends Model {
     track.noise = block.noise;
     track.noiseStride = vectorAt(0, block.rows);
     track.variances = block.variances;
+    track.skews = block.skews;
     for (let motion: Motion | null = this.first; motion; motion = motion.next) {
       memory.fill(track.states, 0, block.groups * STATE);
       motion.move(track);

@@ -22,10 +22,11 @@ export class Block {
   /** f32 for each row: the step's deviation, on the market that is being valued. */
   deviations: usize = 0;
   /**
-   * What a model with more chance in it may also give, for each group and step, or else 0: the step's variance, the
-   * short rate, and the log of the discount factor over the curve's. That last is also given to expiry, for each group.
+   * What a model with more chance in it may also give, for each group and step, or else 0: the step's variance and its
+   * slope in the log price, the short rate, and the log of the discount factor over the curve's, also to expiry.
    */
   variances: usize = 0;
+  skews: usize = 0;
   rates: usize = 0;
   discounts: usize = 0;
   finalDiscounts: usize = 0;

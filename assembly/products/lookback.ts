@@ -97,7 +97,13 @@ export class LookbackPayoff extends Payoff {
         ? single.entry(this.variances, step)
         : v128.load(block.stepOf(block.variances, group, step));
       const move = f32x4.abs(single.sub(end, start));
-      const spread = f32x4.sqrt(single.add(square(move), single.mul(variance, chiSquare)));
+      let spread = f32x4.sqrt(single.add(square(move), single.mul(variance, chiSquare)));
+      if (!this.variances) {
+        // The variance that counts is that halfway from the step's middle to the peak.
+        const skew = single.mul(side, v128.load(block.stepOf(block.skews, group, step)));
+        const lean = single.mul(single.mul(skew, chiSquare), single.splat(0.125));
+        spread = single.max(single.add(lean, f32x4.sqrt(single.add(square(lean), square(spread)))), move);
+      }
       // Taken from the higher end, so that a drop to nothing cancels exactly.
       const peak = single.add(single.max(start, end), single.mul(single.sub(spread, move), single.splat(0.5)));
       extreme = single.max(extreme, peak);

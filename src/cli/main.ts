@@ -1,13 +1,16 @@
 #!/usr/bin/env node
-import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { priceBook } from './book/price-book.js';
+import type { Inputs } from './commands/inputs.js';
+import { inputsOf } from './commands/inputs.js';
+import { impliedBook, priceBook } from './commands/price-book.js';
+import { riskBook } from './commands/risk-book.js';
+import { compareOne, impliedOne, priceOne } from './commands/single.js';
 import { UsageError } from './output/errors.js';
-import { complain } from './output/terminal.js';
-import { compareOne, priceOne } from './single.js';
-import { FIELDS, flagOf } from './trade/fields.js';
-import { asFieldError, type Givens } from './trade/request.js';
+import { complain, withoutPasswords } from './output/terminal.js';
+import { VERSION } from './output/version.js';
+import type { Use } from './trade/fields.js';
+import { FIELDS, flagOf, isRead } from './trade/fields.js';
+import { asFieldError } from './trade/request.js';
 import type { Settings } from './trade/settings.js';
 
 const EXIT = { badRows: 1, badInput: 2 };
@@ -16,6 +19,7 @@ const HEADINGS = {
   market: 'Market:',
   method: 'Method and accuracy:',
   options: 'Method and accuracy:',
+  position: 'Position:',
 };
 const ASIAN = '--kind asian --type call --strike 70 --expiry 1 --fixings 252 --spot 50 --rate 5% --volatility 25%';
 
@@ -29,12 +33,17 @@ Examples:
 A book is CSV, JSON or a workbook, with a trade in each row and a column for each flag. A flag fills in for a missing cell.
 The exit status is 1 if a row could not be priced, and 2 if the command or the book could not be read.`;
 
-function withFields(command: Command): Command {
-  for (const { key, part, form, help } of FIELDS) {
+function withFields(name: Use, description: string): Command {
+  const command = program.command(name).description(description);
+  for (const { key, part, form, help } of FIELDS.filter((field) => isRead(field, [name, 'market']))) {
     const flags = `${{ volatility: '--vol, ', script: '--script-file, ' }[key] ?? ''}${flagOf(key)}${form === 'flag' ? '' : ' <value>'}`;
     command.addOption(new Option(flags, help).helpGroup(HEADINGS[part]));
   }
+  command.optionsGroup(HEADINGS.market);
+  if (name !== 'implied')
+    command.option('--surface <file>', 'implied volatilities as CSV: a grid, or a quote in each row');
   return command
+    .option('--market <file>', 'JSON with a rate, named underlyings and their correlations')
     .optionsGroup('Input and output:')
     .option('--json', 'print JSON')
     .option('-o, --output <file>', 'write to this file, which is replaced only once the new one is whole')
@@ -45,69 +54,104 @@ function withFields(command: Command): Command {
     );
 }
 
-function flagsOf(options: Record<string, unknown>): Givens {
-  return Object.fromEntries(
-    FIELDS.filter(({ key }) => options[key] !== undefined).map(({ key }) => [
-      key,
-      { value: key === 'script' ? scriptOf(String(options.script)) : options[key] },
-    ]),
-  );
-}
-
-/** Every script calls `pay`, so text with no bracket is the name of a file. */
-function scriptOf(given: string): string {
-  const path = given.replace(/^@/, '');
-  if (given.includes('(') && !existsSync(path)) return given;
-  if (!existsSync(path))
-    throw new UsageError(`--script must be a script, or a file that holds one, but there is none at ${path}.`);
-  return readFileSync(path, 'utf8');
-}
-
 function workerCount(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) > 1024)
     throw new InvalidArgumentError('It must be a whole number from 0 to 1024.');
   return Number(text);
 }
 
-const { version } = createRequire(import.meta.url)('girsanov/package.json') as { version: string };
 const program = new Command('girsanov')
   .description('Prices options by Monte Carlo, with error bars that are true.')
-  .version(version)
+  .version(VERSION)
+  .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
   .exitOverride();
 program.addHelpText('after', `\nExample:\n  girsanov price ${ASIAN}\n\nRun girsanov price --help for the flags.`);
 
-withFields(program.command('price').description('price one trade from flags, or a book of them'))
-  .argument('[book]', 'a CSV, JSON or .xlsx file, or - for standard input')
-  .option('--encoding <name>', "a book's code page, such as windows-1251, if it is not Unicode or windows-1252")
-  .option('--sheet <name>', 'which sheet of a workbook')
-  .option(
-    '--column <name=field>',
-    'read a column as a field, with a unit or without ("mark=vol %"), or as none ("mark="); it repeats',
-    (text: string, earlier: string[] = []) => [...earlier, text],
-  )
-  .option('--workers <count>', 'how many threads to use; one for each core by default, and 0 for none', workerCount)
-  .addHelpText('after', PRICE_EXAMPLES)
-  .action(async (book: string | undefined, options: Settings & Record<string, unknown>, command: Command) => {
-    const flags = flagsOf(options);
+type Options = Settings & Record<string, unknown>;
+
+function withBook(command: Command, argument: string): Command {
+  return command
+    .argument(argument, 'a CSV, JSON or .xlsx file, or - for standard input')
+    .option('--encoding <name>', "a book's code page, such as windows-1251, if it is not Unicode or windows-1252")
+    .option('--sheet <name>', 'which sheet of a workbook')
+    .option(
+      '--column <name=field>',
+      'read a column as a field, with a unit or without ("mark=vol %"), or as none ("mark="); it repeats',
+      collect,
+    )
+    .option('--workers <count>', 'how many threads to use; one for each core by default, and 0 for none', workerCount)
+    .addOption(
+      new Option('--queue <url>', 'send the trades through Redis (redis://host:6379) to girsanov work').conflicts(
+        'workers',
+      ),
+    );
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
+}
+
+function bookOrOne(
+  ofBook: (source: string, inputs: Inputs) => Promise<number>,
+  ofOne: (inputs: Inputs) => Promise<void>,
+) {
+  return async (book: string | undefined, options: Options, command: Command): Promise<void> => {
+    const inputs = await inputsOf(options);
+    const { flags } = inputs;
     // Flags with no strike and no type are not a trade, so they are for a book that is piped in.
-    const source =
-      book ??
-      (!flags.strike && !(flags.kind && (flags.type || flags.notional || flags.script)) && !process.stdin.isTTY
-        ? '-'
-        : undefined);
+    const isTrade = flags.strike || (flags.kind && (flags.type || flags.notional || flags.script));
+    const source = book ?? (isTrade || process.stdin.isTTY ? undefined : '-');
     if (source === undefined && Object.keys(flags).length === 0) command.help({ error: true });
-    const needless = ['encoding', 'sheet', 'column'].find((key) => source === undefined && options[key] !== undefined);
+    const needless = ['encoding', 'sheet', 'column', 'queue'].find(
+      (key) => source === undefined && options[key] !== undefined,
+    );
     if (needless) throw new UsageError(`--${needless} is for a book, and none is given.`);
-    if (source === undefined) await priceOne(flags, options);
-    else if ((await priceBook(source, flags, options)) > 0) process.exitCode = EXIT.badRows;
+    if (source === undefined) await ofOne(inputs);
+    else if ((await ofBook(source, inputs)) > 0) process.exitCode = EXIT.badRows;
+  };
+}
+
+withBook(withFields('price', 'price one trade from flags, or a book of them'), '[book]')
+  .addHelpText('after', PRICE_EXAMPLES)
+  .action(bookOrOne(priceBook, priceOne));
+
+withBook(
+  withFields('implied', "find the volatility that gives an option's premium, from flags or for a book"),
+  '[book]',
+)
+  .addHelpText(
+    'after',
+    '\nExample:\n  girsanov implied --kind european --type put --strike 95 --expiry 6m --spot 100 --rate 3% --premium 2.8',
+  )
+  .action(bookOrOne(impliedBook, impliedOne));
+
+withBook(withFields('risk', "total a book's value and greeks, by group and scenario"), '<book>')
+  .optionsGroup('Report:')
+  .option('--by <column>', 'one total for each value of this column')
+  .option('--shift <moves>', 'scenarios: spot=-10%,0,10% is relative, and vol=-2%,2% absolute; it repeats', collect)
+  .addHelpText(
+    'after',
+    '\nExample:\n  girsanov risk book.csv --market market.json --by desk --shift spot=-10%,0,10%\n\nIt gives all five greeks, unless --greeks names fewer, or none.',
+  )
+  .action(async (book: string, options: Options) => {
+    if ((await riskBook(book, await inputsOf(options))) > 0) process.exitCode = EXIT.badRows;
   });
 
-withFields(program.command('compare').description('price one trade by every method that fits, side by side'))
+withFields('compare', 'price one trade by every method that fits, side by side')
   .addHelpText(
     'after',
     `\nExample:\n  girsanov compare ${ASIAN}\n\nIt runs 100,000 paths by default. With a method, it sets that one beside crude Monte Carlo.`,
   )
-  .action((options: Settings & Record<string, unknown>) => compareOne(flagsOf(options), options));
+  .action(async (options: Options) => compareOne(await inputsOf(options)));
+
+program
+  .command('work')
+  .description('price the trades that --queue sends, until it is stopped')
+  .requiredOption('--queue <url>', 'the Redis server (redis://host:6379)')
+  .option('--workers <count>', 'how many threads to use; one for each core by default', workerCount)
+  .action(async ({ queue, workers }: { queue: string; workers?: number }) =>
+    (await import('./queue/worker.js')).work(queue, workers),
+  );
 
 function messageOf(error: unknown): string {
   if (error instanceof UsageError || (error instanceof Error && 'syscall' in error)) return error.message;

@@ -1,6 +1,6 @@
 import { refuseMethod } from '../input/error.js';
 import { refuseNamed } from '../input/named-methods.js';
-import { dot, largest, plus } from '../math/vector.js';
+import { dot, largest, norm, plus, scaled } from '../math/vector.js';
 import { cover, liesWithin, type Mixture } from '../methods/drift/mixture.js';
 import { suFu } from '../methods/drift/su-fu.js';
 import type { Problem, Region } from '../methods/problem.js';
@@ -18,7 +18,7 @@ const SLIGHT_DRIFT = 1.5;
 const LARGEST_LOG_PRICE = 600;
 /** The drifts of a method, less any part along a direction that is integrated out. */
 export function mixtureOf(
-  { drift, conditioning }: Method,
+  { drift, conditioning, sampler = 'pseudo' }: Method,
   trade: Trade,
   problem: Problem,
   regions: () => Region[],
@@ -30,9 +30,8 @@ export function mixtureOf(
     integrated ? plus(shifts, integrated, -dot(shifts, integrated)) : shifts;
   if (drift === 'optimal') {
     const candidates = regions().map(({ shifts, logMass, scales }) => ({ shifts: across(shifts), logMass, scales }));
-    return liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0)
-      ? []
-      : cover(candidates, problem);
+    if (liesWithin(candidates, conditioning === 'preintegration' ? SLIGHT_DRIFT : 0)) return [];
+    return problem.isNormal || sampler === 'pseudo' ? cover(candidates, problem) : gentler(cover(candidates, problem));
   }
   const shifts = givenShifts(drift, trade, seed);
   if (shifts.length !== law.mean.length) {
@@ -43,6 +42,22 @@ export function mixtureOf(
   if (largest(centrePath(law, shifts).map(Math.abs)) > LARGEST_LOG_PRICE)
     refuseMethod('the drift takes the prices out of range');
   return [{ shifts: across(shifts), probability: 1 }];
+}
+
+/**
+ * Where prices are not normal, paths pay in many ways, and the weights of a near drift cost nets more than its aim gains.
+ * So a drift within `reach` is halved, and the others get no more than this share of the paths.
+ */
+const GENTLE = { reach: 2.2, others: 0.15 };
+
+function gentler(mixture: Mixture): Mixture {
+  const [first, ...rest] = mixture;
+  if (!first || first.scales || norm(first.shifts) > GENTLE.reach) return mixture;
+  const kept = Math.min(GENTLE.others / (1 - first.probability), 1);
+  return [
+    { shifts: scaled(first.shifts, 0.5), probability: 1 - kept * (1 - first.probability) },
+    ...rest.map((other) => ({ ...other, probability: kept * other.probability })),
+  ];
 }
 
 function givenShifts(

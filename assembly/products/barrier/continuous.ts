@@ -38,19 +38,22 @@ export class ContinuousBarrier extends Payoff {
       let accrued = splat(0);
       for (let step = 0; step < block.steps; step++) {
         const own = this.variances ? entry(this.variances, step) : widen(block.stepOfPair(block.variances, pair, step));
-        const variance = max(own, splat(TINY));
+        const middle = max(own, splat(TINY));
+        const skew = this.variances ? splat(0) : scale(widen(block.stepOfPair(block.skews, pair, step)), terms.side);
         const random = paysAtTouch ? randomAccrual(block, pair, step) : splat(1);
         const away = scale(widen(vectorAt(noise, step)), terms.side);
         const normal = paysAtTouch ? widen(vectorAt(block.normalsOfPair(pair), block.drivers + step)) : splat(0);
         const end = sub(away, splat(get<f32>(terms.thresholds, step)));
+        const variance = this.variances ? middle : towardLevel(middle, f64x2.neg(skew), start, end);
         let touching = mul(alive, touchProbability(start, end, variance));
         if (paysAtTouch)
           accrued = add(accrued, mul(mul(touching, random), this.accrual(step, start, end, variance, normal)));
         if (terms.farThresholds) {
           const farEnd = sub(splat(get<f32>(terms.farThresholds, step)), away);
-          const far = min(mul(alive, touchProbability(farStart, farEnd, variance)), sub(alive, touching));
+          const farVariance = this.variances ? middle : towardLevel(middle, skew, farStart, farEnd);
+          const far = min(mul(alive, touchProbability(farStart, farEnd, farVariance)), sub(alive, touching));
           if (paysAtTouch)
-            accrued = add(accrued, mul(mul(far, random), this.accrual(step, farStart, farEnd, variance, normal)));
+            accrued = add(accrued, mul(mul(far, random), this.accrual(step, farStart, farEnd, farVariance, normal)));
           touching = add(touching, far);
           farStart = farEnd;
         }
@@ -81,6 +84,12 @@ export class ContinuousBarrier extends Payoff {
     const blend = add(mul(ratio, exp(mul(growth, early))), exp(mul(growth, late)));
     return mul(first, div(blend, add(ratio, splat(1))));
   }
+}
+
+/** A path that touches runs, on average, halfway between the step's middle and the level, and has the variance there. */
+function towardLevel(variance: v128, slope: v128, start: v128, end: v128): v128 {
+  const moved = add(variance, mul(slope, scale(add(max(start, splat(0)), max(end, splat(0))), 0.25)));
+  return min(max(moved, scale(variance, 0.25)), scale(variance, 2));
 }
 
 function touchProbability(start: v128, end: v128, variance: v128): v128 {

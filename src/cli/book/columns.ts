@@ -1,7 +1,8 @@
 // Which of a book's columns gives which field.
 
 import { UsageError } from '../output/errors.js';
-import type { Field } from '../trade/fields.js';
+import type { Field, Use } from '../trade/fields.js';
+import { isRead } from '../trade/fields.js';
 import type { Givens } from '../trade/request.js';
 import { misfit, splitUnit, type Unit } from '../trade/units.js';
 import { firstReading, laterReading, misspelt, plainName } from './names.js';
@@ -49,8 +50,11 @@ export class ColumnReader {
   constructor(
     mappings: readonly string[],
     private readonly flags: Givens,
+    private readonly uses: readonly Use[],
   ) {
     for (const mapping of mappings.map(mappingOf)) {
+      if (mapping.field && !isRead(mapping.field, uses))
+        throw new UsageError(`--column "${mapping.name}": this command does not read ${mapping.field.key}.`);
       if (this.mappings.has(tidy(mapping.name))) throw new UsageError(`--column names "${mapping.name}" twice.`);
       this.mappings.set(tidy(mapping.name), mapping);
     }
@@ -60,7 +64,8 @@ export class ColumnReader {
   score(names: string[]): number {
     const keys = names.map((name) => {
       if (this.mappings.has(tidy(name))) return name;
-      return name.length > 64 ? undefined : (firstReading(name) ?? laterReading(name))?.field.key;
+      const field = name.length > 64 ? undefined : (firstReading(name) ?? laterReading(name))?.field;
+      return field && isRead(field, this.uses) && field.key;
     });
     return new Set(keys.filter(Boolean)).size;
   }
@@ -85,6 +90,9 @@ export class ColumnReader {
         const own = mapping.field === later?.field ? later?.unit : splitUnit(name).unit;
         return { ...base, field: mapping.field, unit: mapping.unit ?? own, isMapped: true, side: later?.side };
       }
+      const known = (first ?? later)?.field;
+      // A field of another command's is passed through, and there is nothing to warn of.
+      if (known && !isRead(known, this.uses)) return { ...base, isMapped: known.part !== 'position' };
       const column = { ...base, ...(first ?? later), isFirm: first !== undefined };
       if (later?.isVague) vague.add(column);
       return column;
@@ -124,7 +132,7 @@ function yieldToMapped(columns: Column[]): void {
 function markSides(columns: Column[]): void {
   const strike = columns.findIndex(({ field }) => field?.key === 'strike');
   const [left, right] = [columns.slice(0, Math.max(strike, 0)), columns.slice(strike + 1)].map((part) =>
-    part.find(({ field, side }) => field?.key === 'volatility' && !side),
+    part.find(({ field, side }) => (field?.key === 'volatility' || field?.key === 'premium') && !side),
   );
   if (!left || !right || plainName(left.name) !== plainName(right.name)) return;
   left.side = 'call';

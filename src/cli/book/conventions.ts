@@ -73,7 +73,8 @@ function itemsOf({ own }: Entry): string[] {
     if (
       typeof value !== 'string' ||
       !field ||
-      ['word', 'words', 'flag', 'json', 'script', 'terms'].includes(field.form) ||
+      ['word', 'words', 'flag', 'json', 'script', 'terms', 'dividends'].includes(field.form) ||
+      key === 'underlying' ||
       // Version 1 passed it through, and so took no evidence from it.
       (field.isLater && field.kinds && !field.kinds.includes(kind)) ||
       /^\s*[[{]/.test(value)

@@ -12,6 +12,8 @@ export interface Entry {
   /** What the row's own cells give. */
   own: Givens;
   cautions: Warning[];
+  /** Signed, for a risk report. */
+  quantity?: number;
 }
 
 const TOTAL = /^\s*(?:(?:grand|sub|book)[\s-]*)?(?:totals?|sum)\b|\btotals?:?\s*$/i;

@@ -38,6 +38,10 @@ const USUAL: Record<string, string> = {
   volatility: 'impliedvolatility impliedvol impvol implvol iv ivol markiv midiv ivmid annualvolatility σ',
   dividendYield: 'yield foreignrate foreigninterestrate foreignriskfreerate dividendrate divrate divyld continuousyield',
   asOf: 'pricingdate quotedate quotetime quotedatetime valuationtime valdate today',
+  dividends: 'cashdividends discretedividends dividendschedule',
+  underlying: 'underlyings underlier underlyingsymbol underlyingname und ticker symbol',
+  premium: 'optionprice marketprice price mid midprice mark markprice last lastprice ltp close settlementprice',
+  quantity: 'qty position contracts units lots size',
 };
 
 /** Names that often mean something else, and so are read only if the book would otherwise lack the field. */
@@ -104,7 +108,7 @@ export function laterReading(name: string): LaterReading | undefined {
   if (KNOWN.has(plain)) return reading(KNOWN.get(plain));
   if (GUESSED.has(plain)) return reading(GUESSED.get(plain), { isVague: true });
   const sided = KNOWN.get(plainName(rest + start));
-  return sided?.key === 'volatility'
+  return sided?.key === 'volatility' || sided?.key === 'premium'
     ? reading(sided, { side: (before ?? after)[0] === 'c' ? 'call' : 'put' })
     : undefined;
 }
@@ -114,7 +118,10 @@ export function mayChangePrice(name: string): boolean {
 }
 
 const KEYS = new Map(
-  FIELDS.filter(({ isLater, kinds }) => !(isLater && kinds)).map(({ key }) => [plainName(key), key]),
+  FIELDS.filter(({ isLater, kinds, part }) => !(isLater && kinds) && part !== 'position').map(({ key }) => [
+    plainName(key),
+    key,
+  ]),
 );
 
 /** The field that an unknown name may be a misspelling of. */

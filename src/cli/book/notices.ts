@@ -1,10 +1,11 @@
 // What standard error says of a book: its columns before the run, and its rows after it.
 
 import { complain, note, warn } from '../output/terminal.js';
+import type { Checked } from '../rows/task.js';
 import { flagOf } from '../trade/fields.js';
 import type { Givens } from '../trade/request.js';
 import type { Column } from './columns.js';
-import { mayChangePrice, misspelt } from './names.js';
+import { mayChangePrice, misspelt, plainName } from './names.js';
 import { describeRowError, type Priced } from './write.js';
 
 const ERRORS_SHOWN = 10;
@@ -54,14 +55,14 @@ export class Notices {
     else if (rival) warn(`The column "${name}" is read only where "${rival.name}" is empty. ${cure}`);
     else if (!isFirm && column.field?.isLater && column.field.kinds)
       note(`"${name}" is read for a contract of kind ${column.field.kinds.join(' or ')}, and passed through.`);
-    else if (!isFirm)
+    else if (!isFirm && plainName(name) !== (column.field?.part === 'position' && key))
       note(`"${name}" is read as the ${key}${unit ? `, in ${unit}` : ''}${side ? `, for ${side}s` : ''}.`);
     const other = unit === 'money' && columns.find((each) => each.unit === unit && each.field);
     if (other && currencyOf(other) !== currencyOf(column))
       warn(`"${other.name}" and "${name}" are in different currencies, and nothing is converted.`);
   }
 
-  count(priced: Priced): void {
+  count(priced: Priced<Checked>): void {
     this.rows++;
     this.describe(priced.row.columns);
     if ('error' in priced) {

@@ -3,8 +3,16 @@ import { nameOf } from '../../types/method-name.js';
 import type { AnyGreek } from '../../types/options.js';
 import type { PriceResult } from '../../types/results.js';
 import { printableLine } from '../output/terminal.js';
+import type { Checked, Results } from '../rows/task.js';
 
-export type ResultColumns = Record<string, (result: PriceResult) => unknown>;
+export type ResultColumns<Result = PriceResult> = Record<string, (result: Result) => unknown>;
+
+const warnings = (result: Checked): string => printableLine(result.warnings.map(({ message }) => message).join(' '));
+
+export const IMPLIED_COLUMNS: ResultColumns<Results['implied']> = {
+  impliedVolatility: (result) => result.impliedVolatility,
+  warnings,
+};
 
 const RESULT_COLUMNS: ResultColumns = {
   price: ({ price }) => price,
@@ -34,14 +42,19 @@ function assetColumns(name: (typeof ASSET_GREEKS)[number]): ResultColumns {
 /** The columns of version 1 of the format, which come before `error`. */
 export function firstColumns(greeks: readonly AnyGreek[]): ResultColumns {
   return Object.assign({}, RESULT_COLUMNS, ...greeks.filter((name) => name !== 'theta').map(greekColumns), {
-    warnings: ({ warnings }: PriceResult) => printableLine(warnings.map(({ message }) => message).join(' ')),
+    warnings,
   });
 }
 
 /** Those that follow `error`, in groups that come and go together. */
-export function laterColumns(greeks: readonly AnyGreek[], mayHaveAssets: boolean): ResultColumns[] {
+export function laterColumns(
+  greeks: readonly AnyGreek[],
+  mayHaveAssets: boolean,
+  hasSurface: boolean,
+): ResultColumns[] {
   return [
     ...(greeks.includes('theta') ? [greekColumns('theta')] : []),
     ...ASSET_GREEKS.filter((name) => mayHaveAssets && greeks.includes(name)).map(assetColumns),
+    ...(hasSurface ? [{ calibrationError: (result: PriceResult) => result.calibrationError }] : []),
   ];
 }

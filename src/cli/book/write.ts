@@ -1,8 +1,8 @@
 // A priced book as CSV or as JSON.
 
 import { stringify } from 'csv-stringify/sync';
-import type { PriceResult } from 'girsanov';
 import { printable, printableLine } from '../output/terminal.js';
+import type { Checked } from '../rows/task.js';
 import { FIELDS } from '../trade/fields.js';
 import { decimalMarkOf } from '../trade/numbers.js';
 import type { Column } from './columns.js';
@@ -15,7 +15,7 @@ export interface RowError {
   message: string;
 }
 
-export type Priced = { row: Row; result: PriceResult } | { row: Row; error: RowError };
+export type Priced<Result> = { row: Row; result: Result } | { row: Row; error: RowError };
 
 const JSON_KEYS = [
   'line',
@@ -47,9 +47,10 @@ function besides(taken: Set<string>, name: string, index: number): string {
   return free;
 }
 
-export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<string> {
+export async function* asJson(book: AsyncIterable<Priced<Checked>>): AsyncGenerator<string> {
   let before = '[';
-  for await (const { row, ...outcome } of book) {
+  for await (const outcome of book) {
+    const { row } = outcome;
     const taken = new Set([...JSON_KEYS, ...('result' in outcome ? Object.keys(outcome.result) : [])]);
     // With no prototype, a column may be called __proto__.
     const record: Record<string, unknown> = Object.create(null);
@@ -59,21 +60,21 @@ export async function* asJson(book: AsyncIterable<Priced>): AsyncGenerator<strin
       taken.add(key);
       record[key] = row.values[k];
     });
-    Object.assign(record, { line: row.line }, 'result' in outcome ? outcome.result : outcome);
+    Object.assign(record, { line: row.line }, 'result' in outcome ? outcome.result : { error: outcome.error });
     yield `${before}\n${printable(JSON.stringify(record))}`;
     before = ',';
   }
   yield before === '[' ? '[]\n' : '\n]\n';
 }
 
-export async function* asCsv(
-  book: AsyncIterable<Priced>,
+export async function* asCsv<Result>(
+  book: AsyncIterable<Priced<Result>>,
   header: Column[] | undefined,
-  columns: ResultColumns,
-  later: ResultColumns[],
+  columns: ResultColumns<Result>,
+  later: ResultColumns<Result>[],
 ): AsyncGenerator<string> {
-  const headerLine = (names: string[]): string => line(headerOf(names, [...Object.keys(columns), 'error'], later));
-  const cells = (priced: Priced, group: ResultColumns): unknown[] =>
+  const headerLine = (names: string[]): string => csvLine(headerOf(names, [...Object.keys(columns), 'error'], later));
+  const cells = (priced: Priced<Result>, group: ResultColumns<Result>): unknown[] =>
     Object.values(group).map((column) => ('result' in priced ? column(priced.result) : ''));
 
   let jsonColumns: string[] | undefined;
@@ -87,12 +88,12 @@ export async function* asCsv(
     }
     const inputs = jsonColumns ? placed(row, jsonColumns) : row.values;
     const error = 'error' in priced ? describeRowError(priced.error) : '';
-    yield line([...inputs, ...cells(priced, columns), error, ...later.flatMap((group) => cells(priced, group))]);
+    yield csvLine([...inputs, ...cells(priced, columns), error, ...later.flatMap((group) => cells(priced, group))]);
   }
 }
 
 /** A book's own `theta` keeps the name that version 1 left it. A whole group is our earlier output, and gives way. */
-function headerOf(own: string[], first: string[], later: ResultColumns[]): string[] {
+function headerOf(own: string[], first: string[], later: object[]): string[] {
   const groups = later.map((group) => Object.keys(group));
   const stale = groups.filter((group) => group.length > 1 && group.every((name) => own.includes(name)));
   const taken = new Set([...first, ...stale.flat()]);
@@ -116,7 +117,7 @@ function placed(row: Row, columns: string[]): unknown[] {
   return [...values, left.size > 0 ? Object.fromEntries(left) : ''];
 }
 
-function line(values: unknown[]): string {
+export function csvLine(values: unknown[]): string {
   return stringify([values.map(asText)], { quoted_match: /[;\t\r]/ });
 }
 

@@ -60,6 +60,9 @@ export function describeResult(result: PriceResult, confidence: number, millisec
       ? [[`${level} interval`, `${toPlaceOf(low, half)} to ${toPlaceOf(high, half)}`]]
       : []),
     ...greekLines(result),
+    ...(result.calibrationError === undefined
+      ? []
+      : [['worst quote', `missed by ${result.calibrationError.toPrecision(2)}`]]),
     ['method', nameOf(result.method)],
     ['paths', result.paths.toLocaleString('en-US')],
     ['time', `${milliseconds.toFixed(0)} ms`],

@@ -15,7 +15,13 @@ export function printableLine(text: string): string {
   return printable(text).replace(/[\n\r]/g, spell);
 }
 
-const reporter = (label: string) => (message: string) => console.error(`${label}: ${printableLine(message)}`);
+/** Up to the last @ of a word, since a password may hold that too. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/(rediss?:\/*)\S*@/gi, '$1***@');
+}
+
+const reporter = (label: string) => (message: string) =>
+  console.error(`${label}: ${printableLine(withoutPasswords(message))}`);
 
 export const note = reporter('note');
 export const warn = reporter('warning');

@@ -17,13 +17,15 @@ export type Form =
   | 'json'
   | 'levels'
   | 'script'
-  | 'terms';
+  | 'terms'
+  | 'dividends'
+  | 'text';
 
 export type Measure = 'money' | 'ratio' | 'time';
 
 export interface Field {
   key: string;
-  part: 'contract' | 'market' | 'method' | 'options';
+  part: 'contract' | 'market' | 'method' | 'options' | 'position';
   form: Form;
   help: string;
   /** The kinds of contract that take it, if not all do. */
@@ -34,7 +36,12 @@ export interface Field {
   aliases?: string[];
   /** Whether version 1 lacks it. A stored book may then have a column of that name for its own purposes. */
   isLater?: boolean;
+  /** Set if only some uses read it. */
+  only?: Use[];
 }
+
+/** A command, or `--market`. */
+export type Use = 'price' | 'compare' | 'implied' | 'risk' | 'market';
 
 export const KINDS: AnyContract['kind'][] = [
   'european',
@@ -53,6 +60,7 @@ const BARRIERS: typeof KINDS = ['barrier', 'double-barrier'];
 const PATH: typeof KINDS = ['asian', ...BARRIERS, 'lookback'];
 export const ON_EXTREMES: typeof KINDS = [...BARRIERS, 'lookback'];
 export const ON_ASSETS: typeof KINDS = ['basket', 'autocall', 'script'];
+const PRICING: Use[] = ['price', 'compare', 'risk'];
 const AUTOCALL = { part: 'contract', kinds: ['autocall'], isLater: true } satisfies Partial<Field>;
 
 // biome-ignore format: a table
@@ -86,9 +94,10 @@ export const FIELDS: Field[] = [
   { key: 'script', part: 'contract', form: 'script', kinds: ['script'], isLater: true, help: "a script's text, or as a flag the file that holds it" },
   { key: 'terms', part: 'contract', form: 'terms', kinds: ['script'], isLater: true, help: 'its starting values (strike=100;initial=100,50), or JSON' },
   { key: 'spot', part: 'market', form: 'number', measure: 'money', help: "today's price, or one for each asset (110,100)", aliases: ['spotprice'] },
-  { key: 'rate', part: 'market', form: 'quote', measure: 'ratio', help: 'continuously compounded (5%), or a curve (6m:2%,1y:4%)', aliases: ['interestrate', 'riskfreerate'] },
-  { key: 'volatility', part: 'market', form: 'quote', measure: 'ratio', help: '25%, a curve, or one for each asset (30%,20%; curves between bars)', aliases: ['vol', 'sigma'] },
-  { key: 'dividendYield', part: 'market', form: 'quote', measure: 'ratio', help: 'in the forms of the volatility; 0 by default', aliases: ['divyield'] },
+  { key: 'rate', part: 'market', form: 'quote', measure: 'ratio', help: 'continuously compounded (5%), a curve (6m:2%,1y:4%), or "cir rate=4% meanReversion=0.6 longRunRate=6% volatility=0.18"', aliases: ['interestrate', 'riskfreerate'] },
+  { key: 'volatility', part: 'market', form: 'quote', measure: 'ratio', only: PRICING, help: '25%, a curve, a surface\'s CSV file, "heston v0=0.04 kappa=2 theta=0.05 xi=0.4 rho=-0.6", or one for each asset (30%,20%; others between bars)', aliases: ['vol', 'sigma'] },
+  { key: 'dividendYield', part: 'market', form: 'quote', measure: 'ratio', help: 'flat or a curve, or one for each asset; 0 by default', aliases: ['divyield'] },
+  { key: 'dividends', part: 'market', form: 'dividends', measure: 'money', isLater: true, help: 'cash dividends (3m:1.5,2027-09-17:1.6; assets between bars)' },
   { key: 'correlation', part: 'market', form: 'matrix', measure: 'ratio', kinds: ON_ASSETS, help: 'one number, or rows between bars (1,0.5|0.5,1)', aliases: ['corr'] },
   { key: 'assets', part: 'market', form: 'json', kinds: ON_ASSETS, help: 'the assets as JSON, in place of spot, volatility and yield' },
   { key: 'asOf', part: 'market', form: 'date', help: "today's date, from which dates count as actual/365", aliases: ['valuationdate', 'asofdate'] },
@@ -107,12 +116,22 @@ export const FIELDS: Field[] = [
   { key: 'confidence', part: 'options', form: 'number', measure: 'ratio', help: 'the level of every interval; 95% by default' },
   { key: 'seed', part: 'options', form: 'number', help: 'the same seed gives the same result; 0 by default' },
   { key: 'greeks', part: 'options', form: 'words', help: 'any of delta,gamma,vega,rho,theta, or all' },
+
+  { key: 'underlying', part: 'position', form: 'text', isLater: true, only: ['market', 'risk'], help: 'its name in --market, or several (SPX;SX5E)' },
+  { key: 'premium', part: 'position', form: 'number', measure: 'money', isLater: true, only: ['implied'], help: "the option's price" },
+  { key: 'quantity', part: 'position', form: 'text', isLater: true, only: ['risk'], help: 'how many are held (100, -100, Sell 100); 1 by default' },
 ];
 
 const BY_KEY = new Map(FIELDS.map((field) => [field.key, field]));
 
 export function fieldOf(key: string): Field | undefined {
   return BY_KEY.get(key);
+}
+
+/** An implied volatility is exact, so it has no method and no options. */
+export function isRead({ only, part }: Field, uses: readonly Use[]): boolean {
+  if (part === 'method' || part === 'options') return !uses.includes('implied');
+  return only?.some((use) => uses.includes(use)) ?? true;
 }
 
 export function flagOf(key: string): string {

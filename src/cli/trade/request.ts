@@ -19,6 +19,8 @@ export interface Given {
   unit?: Unit | undefined;
   /** Whether version 1 of the format passed the column through, so that it may hold something else. */
   isTentative?: boolean | undefined;
+  /** Whether it is already as the library takes it, having come from a file of its own. */
+  isData?: boolean;
 }
 
 export type Givens = Record<string, Given | undefined>;
@@ -27,6 +29,7 @@ export interface Request {
   contract: AnyContract;
   market: AnyMarket;
   options: PriceOptions;
+  position: { underlying?: unknown; premium?: number; quantity?: unknown };
   cautions: Warning[];
 }
 
@@ -49,7 +52,7 @@ export function requestOf(
   const [own, defaults] = [cells, flags].map(unpackPhrases);
   const cautions: Warning[] = [];
   const caution = (code: string, message: string): void => void cautions.push({ code, message });
-  const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {} };
+  const parts: Record<Field['part'], Values> = { contract: {}, market: {}, method: {}, options: {}, position: {} };
   const calendar: Calendar = { observed: 0 };
   const kind = kindOf(own, defaults);
   for (const field of IN_ORDER) {
@@ -65,7 +68,7 @@ export function requestOf(
       calendar,
       caution,
     };
-    const value = readField(given.value, context);
+    const value = given.isData ? given.value : readField(given.value, context);
     if (field.key === 'asOf') calendar.asOf = value as Moment;
     else parts[field.part][field.key] = value;
     if (field.key === 'pastFixings' && Array.isArray(value)) calendar.observed = value.length;
@@ -78,6 +81,7 @@ export function requestOf(
     contract,
     market: marketOf(parts.market, contract.kind) as AnyMarket,
     options: optionsOf(parts.options, parts.method),
+    position: parts.position,
     cautions,
   };
 }
@@ -108,12 +112,14 @@ function givenFor(
 
 /** Whether a cell that the trade can do without holds words that its field does not take. */
 function isSomethingElse({ key, isLater, kinds }: Field, { value }: Given): boolean {
+  if (key === 'dividends')
+    return typeof value === 'string' ? !/:|^\s*(?:0|\[\s*\])\s*$/.test(value) : !Array.isArray(value) && value !== 0;
   if (REQUIRED.includes(key) || (isLater && kinds) || typeof value !== 'string') return false;
-  if (key === 'quadrature') return false;
+  if (key === 'quadrature' || key === 'underlying' || key === 'quantity') return false;
   return WORDED.some((worded) => worded === key) ? !factsIn(value) && !/americ|bermud/i.test(value) : !/\d/.test(value);
 }
 
-function readField(value: unknown, context: Context): unknown {
+export function readField(value: unknown, context: Context): unknown {
   try {
     return readValue(value, context);
   } catch (error) {
@@ -137,7 +143,7 @@ function contractOf({ style = 'european', ...contract }: Values, digital: Given 
 }
 
 function marketOf(market: Values, kind: AnyContract['kind']): unknown {
-  const { spot, volatility, dividendYield, ...shared } = market;
+  const { spot, volatility, dividendYield, dividends, ...shared } = market;
   if (!ON_ASSETS.includes(kind) || 'assets' in market || spot === undefined) return market;
   const spots = [spot].flat();
   const each = (key: string, value: unknown, asset: number): unknown => {
@@ -149,10 +155,18 @@ function marketOf(market: Values, kind: AnyContract['kind']): unknown {
     );
   };
   if (volatility === undefined) throw new FieldError('volatility', 'is required, but is missing.');
+  const lists = Array.isArray(dividends) && Array.isArray(dividends[0]) ? dividends : [dividends];
+  if (lists.length < spots.length && lists.flat().some(Boolean)) {
+    throw new FieldError(
+      'dividends',
+      `must have a list for each of the ${spots.length} spots, with bars between them.`,
+    );
+  }
   const assets = spots.map((own, asset) => ({
     spot: own,
     volatility: each('volatility', volatility, asset),
     dividendYield: each('dividendYield', dividendYield, asset),
+    ...(dividends !== undefined && { dividends: each('dividends', lists, asset) }),
   }));
   return { ...(spots.length === 1 && { correlation: 1 }), ...shared, assets };
 }
@@ -169,8 +183,18 @@ function optionsOf(options: Values, method: Values): PriceOptions {
 export function asFieldError(error: unknown): FieldError {
   if (error instanceof FieldError) return error;
   if (!(error instanceof InputError)) throw error;
-  const field = error.field.split(/[.[]/).reverse().map(fieldOf).find(Boolean);
+  // A model's parameter may have a field's name, as Heston's correlation does.
+  const field = error.field
+    .replace(/(\.(?:volatility|rate|dividends))[.[].*/, '$1')
+    .replace(/^price$/, 'premium')
+    .split(/[.[]/)
+    .reverse()
+    .map(fieldOf)
+    .find(Boolean);
   const problem = error.message.slice(error.field.length + 1).replace(/ The nearest is .*/, '');
-  const isExact = field && error.field.endsWith(field.key);
+  const isExact =
+    field &&
+    (error.field === 'price' ||
+      (error.field.endsWith(field.key) && !error.field.endsWith(`${field.key}.${field.key}`)));
   return new FieldError(field?.key, isExact ? problem : error.message);
 }

@@ -14,4 +14,8 @@ export interface Settings extends Conventions {
   encoding?: string;
   sheet?: string;
   column?: string[];
+  market?: string;
+  queue?: string;
+  by?: string;
+  shift?: string[];
 }

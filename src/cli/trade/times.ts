@@ -40,7 +40,7 @@ function yearsTo(date: Moment, text: string, context: Context): number {
 }
 
 /** Negative for a date in the past. */
-function readSignedTime(text: string, context: Context): number {
+export function readSignedTime(text: string, context: Context): number {
   const date = readDate(text, context.dateOrder);
   if (date) return yearsTo(date, text, context);
   if (/^\d{5}$/.test(text) && context.unit !== 'hours') refuseDate(text);

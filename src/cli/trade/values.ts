@@ -5,8 +5,10 @@ import { GREEKS } from '../../types/greek-names.js';
 import { TextError } from '../output/errors.js';
 import { type Context, itemsOf, markFor } from './context.js';
 import { readDate } from './dates.js';
+import { datedDividends, readDividends } from './dividends.js';
 import { fieldOf } from './fields.js';
 import { isRatio, readNumber, splitList } from './numbers.js';
+import { readModel, readTerms } from './terms.js';
 import { futureTimes, readExpiry, readFixings, readTime, refuseDate } from './times.js';
 import { misfit, withUnit } from './units.js';
 
@@ -22,7 +24,7 @@ const LIKELY_DECIMAL = 0.01;
 export function readValue(value: unknown, context: Context): unknown {
   const problem = misfit(context.field, context.unit);
   if (problem) throw new TextError(problem);
-  if (context.field.form === 'script') return value;
+  if (context.field.form === 'script' || context.field.form === 'text') return value;
   if (typeof value === 'number') return readText(String(value), { ...context, decimal: 'point' });
   if (typeof value !== 'string') return readData(value, { ...context, decimal: 'point' });
   const text = bare(value);
@@ -64,6 +66,8 @@ function readText(text: string, context: Context): unknown {
     }
     case 'terms':
       return readTerms(text, context);
+    case 'dividends':
+      return perAsset ? text.split('|').map((own) => readDividends(own, context)) : readDividends(text, context);
     case 'drift':
       return /^[a-z]/.test(word) ? word : list(number);
     case 'matrix':
@@ -75,7 +79,8 @@ function readText(text: string, context: Context): unknown {
     case 'fixings':
       return readFixings(text, context);
     case 'quote': {
-      const quote = (item: string): Quote => readQuote(item.trim(), context);
+      const quote = (item: string): unknown =>
+        /^\s*(?:heston|cir)\b/i.test(item) ? readModel(item, context) : readQuote(item.trim(), context);
       if (!perAsset) return quote(text);
       return text.includes(':') ? text.split('|').map(quote) : list(quote);
     }
@@ -87,9 +92,17 @@ function readData(data: unknown, context: Context): unknown {
   const { form } = context.field;
   if (form === 'date') throw new TextError('must be a date such as 2027-06-18.');
   if (form === 'terms') return data;
+  if (form === 'dividends') return datedDividends(data, context);
   if (form === 'fixings') return Array.isArray(data) ? futureTimes(data.map(String), context) : data;
   if (form === 'json') return Array.isArray(data) ? data.map((asset) => readAsset(asset, context)) : data;
-  return mapNumbers(data, (value) => (form === 'quote' ? readLevel : readAmount)(String(value), context), 3);
+  const dated = form === 'quote' ? withTimes(data, context) : data;
+  return mapNumbers(dated, (value) => (form === 'quote' ? readLevel : readAmount)(String(value), context), 3);
+}
+
+/** A curve or a surface may have tenors and dates for its times. */
+function withTimes(data: unknown, context: Context): unknown {
+  if (typeof data !== 'object' || data === null || !('times' in data) || !Array.isArray(data.times)) return data;
+  return { ...data, times: data.times.map((time) => (typeof time === 'string' ? readTime(time, context) : time)) };
 }
 
 /** Over a list, a matrix, or a curve's values. */
@@ -104,24 +117,14 @@ function readAsset(asset: unknown, context: Context): unknown {
   if (typeof asset !== 'object' || asset === null || Array.isArray(asset)) return asset;
   const entries = Object.entries(asset).map(([key, value]) => {
     const field = fieldOf(key);
-    return [key, field?.form === 'quote' ? readValue(value, { ...context, field, hasAssets: false }) : value];
+    return [
+      key,
+      field?.form === 'quote' || field?.form === 'dividends'
+        ? readValue(value, { ...context, field, hasAssets: false })
+        : value,
+    ];
   });
   return Object.fromEntries(entries);
-}
-
-/** As in `strike=100; initial=100 50; cap=4%`. */
-function readTerms(text: string, context: Context): Record<string, number | number[]> {
-  const [before, ...parts] = text.split(/(?:^|[;,\s]+)([A-Za-z_$][\w$]*)\s*=\s*/);
-  if (before !== '') throw new TextError(`must be names with values, as in strike=100;cap=4%, but is "${text}".`);
-  const read = (item: string): number =>
-    /^(?:true|false)$/.test(item) ? Number(item === 'true') : readNumber(item, markFor(item, context));
-  const terms = new Map<string, number | number[]>();
-  for (let k = 0; k < parts.length; k += 2) {
-    const values = itemsOf(parts[k + 1].replace(/[;,\s]+$/, ''), context).map(read);
-    if (terms.has(parts[k])) throw new TextError(`gives ${parts[k]} twice.`);
-    terms.set(parts[k], values.length === 1 ? values[0] : values);
-  }
-  return Object.fromEntries(terms);
 }
 
 function readAmount(item: string, context: Context): number {

@@ -5,6 +5,7 @@ import type { Dual } from '../../math/dual.js';
 import { once } from '../../math/once.js';
 import { log } from '../../math/portable.js';
 import { dot, plus } from '../../math/vector.js';
+import { depthOfPrice } from '../../methods/greeks/depth.js';
 import type { Problem } from '../../methods/problem.js';
 import { lawOf } from '../../models/law.js';
 import type { Model } from '../../models/model.js';
@@ -13,6 +14,7 @@ import { normalPaths } from '../../models/normal/paths.js';
 import type { Shortcuts } from '../common/product.js';
 import { type Control, type Product, vanillaOf } from '../common/product.js';
 import type { Timeline } from '../common/timeline.js';
+import { ordinaryPrice } from '../common/watched-level.js';
 import { preintegratedSumProblem } from '../sums/preintegrated.js';
 import { climb, type Side } from '../sums/regions.js';
 import type { Averaging } from './averaging.js';
@@ -88,6 +90,9 @@ export function geometricControl(
   return { leg: (centre) => option.leg(centre), mean: ({ law }) => option.price(law) };
 }
 
+/** Within this many deviations, a searched drift's weights add more noise to the controlled price than they remove. */
+const DRIFTLESS_DEPTH = 2;
+
 /** On a model with a formula: the geometric option's price, as the answer itself or as a control. */
 export function geometricShortcuts(
   contract: AsianContract,
@@ -109,10 +114,12 @@ export function geometricShortcuts(
         return mean && { leg: (centre) => option.leg(centre), mean: () => mean };
       },
     },
-    preferred: () =>
-      exact() && !model.hasHeavyTail?.(quotes, contract.expiry)
-        ? { sampler: 'sobol', drift: 'optimal', control: 'geometric' }
-        : undefined,
+    preferred() {
+      const logPrice = exact()?.toResult().logPrice;
+      if (logPrice === undefined || model.hasHeavyTail?.(quotes, contract.expiry)) return undefined;
+      const isFar = depthOfPrice(ordinaryPrice(contract, quotes), logPrice) > DRIFTLESS_DEPTH;
+      return { sampler: 'sobol', ...(isFar && { drift: 'optimal' }), control: 'geometric' };
+    },
   };
 }
 

@@ -1,18 +1,39 @@
 // The commands for one trade, given by flags.
 
 import { compare, type PriceOptions, type Progress, priceAsync, type Warning } from 'girsanov';
-import { describeComparison, describeResult } from './output/format.js';
-import { writeOutput } from './output/output.js';
-import { ProgressBar } from './output/progress.js';
-import { warn } from './output/terminal.js';
-import { type Givens, requestOf } from './trade/request.js';
-import type { Settings } from './trade/settings.js';
+import { withMarket } from '../market/quoted.js';
+import { UsageError } from '../output/errors.js';
+import { describeComparison, describeResult, toPlaceOf } from '../output/format.js';
+import { writeOutput } from '../output/output.js';
+import { ProgressBar } from '../output/progress.js';
+import { warn } from '../output/terminal.js';
+import { impliedOf } from '../rows/task.js';
+import type { Request } from '../trade/request.js';
+import { requestOf } from '../trade/request.js';
+import type { Inputs } from './inputs.js';
 
 /** Most prices are done sooner than workers could start, so each gets this long on the calling thread first. */
 const BRIEF_MILLISECONDS = 150;
 
-export async function priceOne(flags: Givens, settings: Settings): Promise<void> {
-  const { contract, market, options, cautions } = requestOf(flags, {}, settings);
+function requestFor({ flags, market, settings }: Inputs): Request {
+  if (flags.underlying && !market) throw new UsageError('--underlying names a part of --market, and none is given.');
+  return requestOf(withMarket({}, flags, market, []), {}, settings);
+}
+
+export async function impliedOne(inputs: Inputs): Promise<void> {
+  const { json, output } = inputs.settings;
+  const request = requestFor(inputs);
+  const impliedVolatility = impliedOf(request);
+  const text = json
+    ? JSON.stringify({ impliedVolatility }, null, 2)
+    : `implied volatility  ${toPlaceOf(impliedVolatility, request.contract.kind === 'american' ? 3e-6 : 0)}`;
+  await writeOutput([`${text}\n`], output);
+  report(request.cautions);
+}
+
+export async function priceOne(inputs: Inputs): Promise<void> {
+  const { settings } = inputs;
+  const { contract, market, options, cautions } = requestFor(inputs);
   const bar = new ProgressBar();
   const onProgress = (progress: Progress): void =>
     bar.update(shareDone(progress, options), `${progress.paths.toLocaleString('en-US')} paths`);
@@ -31,13 +52,14 @@ export async function priceOne(flags: Givens, settings: Settings): Promise<void>
   report([...cautions, ...result.warnings]);
 }
 
-export async function compareOne(flags: Givens, settings: Settings): Promise<void> {
+export async function compareOne(inputs: Inputs): Promise<void> {
+  const { settings } = inputs;
   const {
     contract,
     market,
     options: { method, ...options },
     cautions,
-  } = requestOf(flags, {}, settings);
+  } = requestFor(inputs);
   const rows = compare(
     contract,
     market,

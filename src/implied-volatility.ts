@@ -1,0 +1,80 @@
+import { InputError } from './input/error.js';
+import { isRecord, number, parse, rule } from './input/schema.js';
+import { checkMarket } from './market/check.js';
+import { hasDividends, isFlat } from './market/quotes.js';
+import { shiftVolatility } from './market/shifts.js';
+import { log } from './math/portable.js';
+import { findRoot } from './math/root.js';
+import { priceNow } from './plan/job.js';
+import { tradeOf } from './plan/trade.js';
+import type { AmericanContract } from './products/american/contract.js';
+import type { EuropeanContract } from './products/european/contract.js';
+import { checkContract } from './products/index.js';
+import type { AnyAsset, Cir, Quote } from './types/market.js';
+import type { PriceResult } from './types/results.js';
+
+/** The search's ends, in volatility·√time, and the most that a volatility may be. */
+const DEVIATION = { first: 0.25, european: 80, early: 10 };
+const HIGHEST = 100;
+/** What is asked of a price that takes a grid, on flat quotes and on others. The root is sought ten times as closely. */
+const GRID_TOLERANCE = { flat: 1e-7, other: 1e-5 };
+
+/** A market of one asset that lacks only its volatility. */
+export type ImpliedMarket = Omit<AnyAsset, 'volatility'> & { rate: Quote | Cir };
+
+/** The flat volatility at which a European or an American option is worth `price`. */
+export function impliedVolatility(
+  contract: EuropeanContract | AmericanContract,
+  market: ImpliedMarket,
+  price: number,
+): number {
+  const checked = checkContract(contract);
+  if (checked.kind !== 'european' && checked.kind !== 'american') {
+    throw new InputError(
+      'contract.kind',
+      `must be 'european' or 'american' for an implied volatility, but is '${checked.kind}'.`,
+    );
+  }
+  if ('cashPayout' in checked && checked.cashPayout !== undefined) {
+    throw new InputError(
+      'contract.cashPayout',
+      "must be left out: a digital's price may come from two volatilities, or none.",
+    );
+  }
+  const given = parse(rule<Record<string, unknown>>('an object', isRecord), market, 'market');
+  if (given.volatility !== undefined)
+    throw new InputError('market.volatility', 'must be left out, since it is what is sought.');
+  if ('assets' in given)
+    throw new InputError('market.assets', 'must be left out: an implied volatility is for one asset.');
+  const quotes = checkMarket({ ...given, volatility: 0 }, checked.expiry);
+  parse(number('a finite number', Number.isFinite), price, 'price');
+
+  const isEarly = checked.kind === 'american';
+  const relativeTolerance = isFlat(quotes) || !isEarly ? GRID_TOLERANCE.flat : GRID_TOLERANCE.other;
+  let isExact = true;
+  const priceAt = (volatility: number): PriceResult => {
+    const result = priceNow(tradeOf(checked, shiftVolatility(quotes, 0, volatility)), { relativeTolerance });
+    isExact &&= result.method === 'closed-form';
+    return result;
+  };
+  const rootTime = Math.sqrt(checked.expiry);
+  const highest = Math.min(DEVIATION[isEarly || hasDividends(quotes) ? 'early' : 'european'] / rootTime, HIGHEST);
+  const least = priceAt(0).price;
+  const refuse = (): never => {
+    throw new InputError(
+      'price',
+      `must be from ${least} to below ${priceAt(highest).price}, the prices that a volatility can give, but is ${price}.`,
+    );
+  };
+  if (price <= least)
+    return least - price <= 4 * Number.EPSILON * (quotes.assets[0].spot + checked.strike) && price >= 0 ? 0 : refuse();
+
+  // In logarithms, a far tail is as smooth as the middle.
+  const excess = (volatility: number): number => priceAt(volatility).logPrice - log(price);
+  let [low, high] = [0, Math.min(DEVIATION.first / rootTime, highest)];
+  while (!(excess(high) > 0)) {
+    if (high === highest) refuse();
+    [low, high] = [high, Math.min(2 * high, highest)];
+  }
+  return findRoot(excess, low, high, isExact ? 0 : (high * relativeTolerance) / 10);
+}
