@@ -7,7 +7,7 @@ export const CORRELATION = 0.3;
 const { spot, rate, volatility } = MARKET;
 
 /** Fills an even number of places. */
-function fillNormals(normals: Float64Array): void {
+export function fillNormals(normals: Float64Array): void {
   for (let i = 0; i < normals.length; i += 2) {
     let x: number;
     let y: number;

@@ -2,6 +2,7 @@
 
 import type { AnyContract, AnyMarket, Method } from 'girsanov';
 import * as plain from './plain.js';
+import { HESTON, LOCAL_STEPS, plainHestonAsian, plainLocalAutocall } from './plain-models.js';
 
 export interface Trade {
   name: string;
@@ -123,4 +124,25 @@ export const TRADES: Trade[] = [
   basket('max', 10, 75),
   SCRIPTED_ASIAN,
   SCRIPTED_AUTOCALL,
+  {
+    ...AT_THE_MONEY,
+    name: 'Heston: Asian, 252 fixings',
+    market: { ...market, volatility: HESTON },
+    width: 504,
+    plain: (paths) => plainHestonAsian(paths, 252, 50),
+  },
+  {
+    ...SCRIPTED_AUTOCALL,
+    name: 'surfaces: autocall on 3',
+    market: {
+      rate: market.rate,
+      assets: Array(3).fill({
+        spot: market.spot,
+        volatility: { times: [3], strikes: [40, 50, 60], values: [Array(3).fill(market.volatility)] },
+      }),
+      correlation: plain.CORRELATION,
+    },
+    width: 3 * LOCAL_STEPS,
+    plain: plainLocalAutocall,
+  },
 ];

@@ -1,5 +1,5 @@
 import { add, entry, max, min, mul, splat, sub } from '../math/single';
-import { get, Singles, vectorAt } from '../memory/buffers';
+import { get, Singles, VECTOR, vectorAt } from '../memory/buffers';
 import { rowOf } from '../paths/dot';
 import { Motion, STATE, Track } from './motion';
 
@@ -26,39 +26,60 @@ export class LocalMotion extends Motion {
     super(1, next);
   }
 
+  /** Three short loops a step: the processor overlaps more groups in them than in one long one. */
   move(track: Track): void {
-    const end = track.states + track.groups * STATE;
+    const states = track.states;
+    const end = states + track.groups * STATE;
+    const normalStride = track.normalStride;
+    const noiseStride = track.noiseStride;
     for (let step = 0; step < track.seenSteps; step++) {
       const row = rowOf(this.rows, step, LocalStep.Count);
-      const table = vectorAt(this.cells, <i32>get<f32>(row, LocalStep.FirstCell));
-      const scale = entry(row, LocalStep.Scale);
+      locate(row, states, end);
+      lookUp(vectorAt(this.cells, <i32>get<f32>(row, LocalStep.FirstCell)), entry(row, LocalStep.Scale), states, end);
       let normals = vectorAt(track.normals, step);
-      let slot = track.slotAt(step);
-      for (let state = track.states; state < end; state += STATE) {
-        const start = v128.load(state);
-        const unbounded = add(mul(start, entry(row, LocalStep.Density)), entry(row, LocalStep.Origin));
-        const place = min(entry(row, LocalStep.LastCell), max(splat(0), unbounded));
-        const cell = f32x4.floor(place);
-        const within = sub(place, cell);
-        // Adding 2¹⁹ leaves a whole number in the mantissa's bits from the fifth up, which is its offset in bytes.
-        const offsets = v128.and(add(cell, splat(524288)), i32x4.splat(0x7fffff));
-        // There is no gather, so each lane loads its cell, and the four are transposed.
-        const first = v128.load(table + i32x4.extract_lane(offsets, 0));
-        const second = v128.load(table + i32x4.extract_lane(offsets, 1));
-        const third = v128.load(table + i32x4.extract_lane(offsets, 2));
-        const fourth = v128.load(table + i32x4.extract_lane(offsets, 3));
-        const a = mul(scale, interpolate(lows(first, second), lows(third, fourth), within));
-        const b = mul(mul(scale, scale), interpolate(highs(first, second), highs(third, fourth), within));
+      for (let state = states; state < end; state += STATE, normals += normalStride) {
+        const a = v128.load(state, VECTOR);
+        const b = v128.load(state, 2 * VECTOR);
         const normal = v128.load(normals);
         const deviation = add(a, mul(b, normal));
-        const log = add(start, sub(mul(deviation, normal), logMean(a, b)));
-        v128.store(state, log);
-        v128.store(track.noise + slot, log);
-        if (track.variances) track.watch(slot, mul(deviation, deviation), mul(b, splat(4)));
-        normals += track.normalStride;
-        slot += track.noiseStride;
+        v128.store(state, add(v128.load(state), sub(mul(deviation, normal), logMean(a, b))));
+        v128.store(state, deviation, VECTOR);
+      }
+      if (!track.isSeen(step)) continue;
+      for (let state = states, slot = track.slotAt(step); state < end; state += STATE, slot += noiseStride) {
+        v128.store(track.noise + slot, v128.load(state));
+        const deviation = v128.load(state, VECTOR);
+        if (track.variances) track.watch(slot, mul(deviation, deviation), mul(v128.load(state, 2 * VECTOR), splat(4)));
       }
     }
+  }
+}
+
+/** After each state's log price: its cell's offset in bytes, and its place within that cell. */
+function locate(row: usize, states: usize, end: usize): void {
+  const density = entry(row, LocalStep.Density);
+  const origin = entry(row, LocalStep.Origin);
+  const lastCell = entry(row, LocalStep.LastCell);
+  for (let state = states; state < end; state += STATE) {
+    const place = min(lastCell, max(splat(0), add(mul(v128.load(state), density), origin)));
+    const cell = f32x4.floor(place);
+    // Adding 2¹⁹ leaves a whole number in the mantissa's bits from the fifth up.
+    v128.store(state, v128.and(add(cell, splat(524288)), i32x4.splat(0x7fffff)), VECTOR);
+    v128.store(state, sub(place, cell), 2 * VECTOR);
+  }
+}
+
+/** Puts a and b in their places. There is no gather, so each lane loads its cell, and the four are transposed. */
+function lookUp(table: usize, scale: v128, states: usize, end: usize): void {
+  const square = mul(scale, scale);
+  for (let state = states; state < end; state += STATE) {
+    const first = v128.load(table + load<u32>(state, VECTOR));
+    const second = v128.load(table + load<u32>(state, VECTOR + 4));
+    const third = v128.load(table + load<u32>(state, VECTOR + 8));
+    const fourth = v128.load(table + load<u32>(state, VECTOR + 12));
+    const within = v128.load(state, 2 * VECTOR);
+    v128.store(state, mul(scale, interpolate(lows(first, second), lows(third, fourth), within)), VECTOR);
+    v128.store(state, mul(square, interpolate(highs(first, second), highs(third, fourth), within)), 2 * VECTOR);
   }
 }
 

@@ -45,8 +45,11 @@ export function surpriseOf(mean: v128, spread: v128, volatility: v128, normal: v
   const quadratic = add(linear, mul(mul(volatility, mul(width, splat(0.5))), sub(mul(normal, normal), splat(1))));
   const isNearZero = f32x4.gt(variance, mul(square, splat(SWITCH)));
   if (!v128.any_true(isNearZero)) return quadratic;
+  return v128.bitselect(f32x4.div(sub(exponential(mean, variance, normal), mean), volatility), quadratic, isNearZero);
+}
+
+function exponential(mean: v128, variance: v128, normal: v128): v128 {
   const held = max(mean, splat(TINY));
   const size = mul(add(f32x4.div(variance, held), held), splat(0.5));
-  const next = mul(size, max(sub(logSingle(f32x4.div(held, size)), logUpperTail(normal)), splat(0)));
-  return v128.bitselect(f32x4.div(sub(next, mean), volatility), quadratic, isNearZero);
+  return mul(size, max(sub(logSingle(f32x4.div(held, size)), logUpperTail(normal)), splat(0)));
 }

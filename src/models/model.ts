@@ -34,6 +34,8 @@ export interface TimeGrid {
   mostHalvings: number;
   /** Whether the product's own dates already make far more steps than the model asks for. */
   isDense: boolean;
+  /** What the usual bound on the bias is multiplied by. */
+  margin: number;
 }
 
 export interface DatedPaths extends Paths {

@@ -13,7 +13,7 @@ import type { Method } from '../types/options.js';
 /** Of the bias that a gap implies for a first-order scheme. An interval of two standard errors then holds 1.5 times that. */
 const MARGIN = 0.75;
 /** Pseudo-random paths measure the gaps on one in so many at most, if that adds no more than this share of variance. */
-const SHARED = { mostParts: 32, variance: 0.25, pilotPaths: 1024 };
+const SHARED = { mostParts: 32, variance: 0.25, pilotPaths: 256 };
 
 /** Two halvings give two coarser grids to compare with. Steps that are dense already need fewer. */
 export function firstHalvings({ isDense, mostHalvings }: TimeGrid, { sampler = 'pseudo' }: Method): number {
@@ -26,7 +26,7 @@ export function otherHalvings({ halvings }: TimeGrid): number[] {
 
 export function marginOf(own: Problem, other: Problem): number {
   const finer = (own.grid?.halvings ?? 0) - (other.grid?.halvings ?? 0);
-  return MARGIN / (finer < 0 ? 1 / 2 : (1 << finer) - 1);
+  return (MARGIN * (own.grid?.margin ?? 1)) / (finer < 0 ? 1 / 2 : (1 << finer) - 1);
 }
 
 /** The problem, with room in its blocks for the finest of the grids. */

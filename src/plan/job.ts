@@ -13,8 +13,8 @@ import { makePlan } from './plan.js';
 import { simulationBudget, solve } from './solve.js';
 import type { Trade } from './trade.js';
 
-/** A relative error that paths seldom reach. */
-const BEYOND_SIMULATION = 1e-5;
+/** A relative error that paths seldom reach, with exact steps and on a time grid. */
+const BEYOND_SIMULATION = { exact: 1e-5, onGrid: 1e-3 };
 
 /** A price that has yet to be simulated. */
 export interface Job {
@@ -49,7 +49,11 @@ function* jobOf(trade: Trade, options: PriceOptions, halvings: number | undefine
     const solved =
       goal.paths === undefined ? yield* solve(trade, goal, greeks, simulationBudget(trade, goal)) : undefined;
     // Simulation may still beat a grid that fell far short.
-    if (solved && (solved.converged || solved.relativeError < BEYOND_SIMULATION)) return solved;
+    if (
+      solved &&
+      (solved.converged || solved.relativeError < BEYOND_SIMULATION[trade.model.hasNormalSteps ? 'exact' : 'onGrid'])
+    )
+      return solved;
   } else if (method !== 'crude' && method.quadrature) {
     checkQuadrature(trade, method);
     return certain ? exactResult(trade, certain, method, greeks, priceNow) : yield* byQuadrature(trade, goal, greeks);

@@ -8,6 +8,9 @@ import type { Spline } from './spline.js';
 
 const NEWTON = { mostTurns: 30, settled: 1e-6, furthestFall: 0.7, furthestRise: 3 };
 
+/** Far from its coefficient a tangent would fade into subnormal numbers, which are slow. */
+const TRACE = 1e-60;
+
 /** A stretch of time with one local volatility. */
 export interface Stretch {
   from: number;
@@ -137,7 +140,7 @@ export class Dupire {
     width: number,
   ): void {
     const { volatilities, densities, weights } = this;
-    for (let at = 0; at < earlier.length; at++) earlier[at] = latest[at] + carried * (latest[at] - earlier[at]);
+    for (let at = 0; at < earlier.length; at++) earlier[at] = latest[at] + carried * (latest[at] - earlier[at]) + TRACE;
     for (let i = 0; i < volatilities.length; i++) {
       const source = 2 * span * volatilities[i] * densities[i];
       for (let k = 0; k < 3; k++) {

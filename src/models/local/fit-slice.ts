@@ -1,9 +1,8 @@
 // One expiry's local volatility, by Levenberg and Marquardt's method on the logarithms of a spline's coefficients.
 
-import { Matrix, solve } from 'ml-matrix';
 import type { Smile } from '../../market/surface.js';
 import { exp, log } from '../../math/portable.js';
-import { clamp, dot, last, thin } from '../../math/vector.js';
+import { clamp, dot, last, sum, thin } from '../../math/vector.js';
 import type { Dupire } from './dupire.js';
 import { type Mesh, weighted } from './mesh.js';
 import { Spline } from './spline.js';
@@ -13,10 +12,17 @@ const STRETCH = { shortest: 0.12, most: 30 };
 /** Misses count by their squares up to about this volatility, and by their sizes beyond, so one bad quote moves little. */
 const ROBUST = 2e-3;
 /** The misses that cost as much as a log volatility that bends by 1 over a deviation, or lies 1 from the smile's own. */
-const PENALTY = { bend: 1e-4, distance: 1e-5 };
+const PENALTY = { bend: 3.5e-5, distance: 2e-5 };
 /** The local volatility stays within this many e-folds of the smile's own. */
 const FURTHEST = 3;
-const SEARCH = { mostTurns: 40, settled: 1e-7, longestStep: 0.7, firstDamping: 1e-3 };
+const SEARCH = {
+  mostTurns: 40,
+  settled: 1e-4,
+  leastGain: 1e-12,
+  longestStep: 0.7,
+  firstDamping: 1e-3,
+  leastDamping: 1e-9,
+};
 export const STEPS = 8;
 
 export interface SliceProblem {
@@ -37,7 +43,7 @@ interface Trial {
   volatility: Spline;
   variances: Float64Array;
   cost: number;
-  /** The cost's gradient and Gauss and Newton's curvature, by rows. */
+  /** The cost's gradient and Gauss and Newton's curvature, of which the lower triangle is filled. */
   gradient: Float64Array;
   curvature: Float64Array;
 }
@@ -50,13 +56,13 @@ export function fitSlice(problem: SliceProblem): Pick<Trial, 'volatility' | 'var
   for (let turn = 0, damping = SEARCH.firstDamping; best && turn < SEARCH.mostTurns; turn++) {
     const { logs, gradient, curvature, cost }: Trial = best;
     const step = dampedStep(curvature, gradient, damping);
-    if (!(-dot(step, gradient) > SEARCH.settled * cost + 1e-24)) break;
+    if (!(-dot(step, gradient) > SEARCH.settled * cost + SEARCH.leastGain)) break;
     const moved = logs.map((value, k) =>
       clamp(value + clamp(step[k], -SEARCH.longestStep, SEARCH.longestStep), prior - FURTHEST, prior + FURTHEST),
     );
     const trial = evaluate(moved);
-    if (trial && trial.cost < cost) [best, damping] = [trial, damping / 10];
-    else damping = Math.max(10 * damping, SEARCH.firstDamping / 10);
+    if (trial && trial.cost < cost) [best, damping] = [trial, Math.max(damping / 20, SEARCH.leastDamping)];
+    else damping *= 30;
   }
   return best;
 }
@@ -79,6 +85,7 @@ function evaluator(problem: SliceProblem, knots: Float64Array): (logs: Float64Ar
   const width = knots.length - 1;
   const stencils = smile.strikes.map((strike) => mesh.stencil(log(strike) - logForward(smile.time)));
   const gaps = knots.slice(2).map((knot, k) => (knot - knots[k]) / (2 * deviation));
+  const slopes = new Float64Array(width);
   return (logs) => {
     const volatility = new Spline(knots, logs.map(exp));
     const solved = dupire.solve(start, { from, to: smile.time, steps: STEPS, volatility, logForward }, width);
@@ -92,18 +99,18 @@ function evaluator(problem: SliceProblem, knots: Float64Array): (logs: Float64Ar
       gradient: new Float64Array(width),
       curvature: new Float64Array(width * width),
     };
-    const penalise = (first: number, slopes: number[], offset: number): void => {
-      const size = weighted(logs, first, slopes) + offset;
+    const penalise = (first: number, weights: number[], offset: number): void => {
+      const size = weighted(logs, first, weights) + offset;
       trial.cost += (size * size) / 2;
-      addResidual(trial, size, 1, first, slopes);
+      addResidual(trial, size, 1, first, weights);
     };
     stencils.forEach(({ first, weights }, quote) => {
       const implied = Math.sqrt(weighted(variances, first, weights) / smile.time);
       const miss = implied - smile.volatilities[quote];
       const root = Math.sqrt(1 + (miss * miss) / (ROBUST * ROBUST));
-      const slopes = volatility.coefficients.map(
-        (own, k) => (own * weighted(tangents, first, weights, width, k)) / (2 * implied * smile.time),
-      );
+      for (let k = 0; k < width; k++)
+        slopes[k] =
+          (volatility.coefficients[k] * weighted(tangents, first, weights, width, k)) / (2 * implied * smile.time);
       trial.cost += (miss * miss) / (1 + root);
       addResidual(trial, miss, 1 / root, 0, slopes);
     });
@@ -127,14 +134,27 @@ function addResidual(
   for (let j = 0; j < slopes.length; j++) {
     gradient[first + j] += weight * size * slopes[j];
     const row = (first + j) * gradient.length + first;
-    for (let k = 0; k < slopes.length; k++) curvature[row + k] += weight * slopes[j] * slopes[k];
+    for (let k = 0; k <= j; k++) curvature[row + k] += weight * slopes[j] * slopes[k];
   }
 }
 
+/** By Cholesky's method, in place on a copy. It is the fit's inner loop, where a library's copies cost as much as the rest. */
 function dampedStep(curvature: Float64Array, gradient: Float64Array, damping: number): Float64Array {
   const size = gradient.length;
-  const matrix = Matrix.from1DArray(size, size, curvature);
-  const added = (damping * matrix.trace()) / size;
-  for (let k = 0; k < size; k++) matrix.set(k, k, matrix.get(k, k) + added);
-  return Float64Array.from(solve(matrix, Matrix.columnVector(Array.from(gradient, (slope) => -slope))).to1DArray());
+  const root = curvature.slice();
+  const added = (damping * sum(gradient.map((_, k) => curvature[k * size + k]))) / size;
+  const step = gradient.map((slope) => -slope);
+  for (let j = 0; j < size; j++) {
+    for (let k = 0; k <= j; k++) {
+      let rest = root[j * size + k];
+      for (let i = 0; i < k; i++) rest -= root[j * size + i] * root[k * size + i];
+      root[j * size + k] = k < j ? rest / root[k * size + k] : Math.sqrt(rest + added);
+      step[j] = k < j ? step[j] - root[j * size + k] * step[k] : step[j] / root[j * size + j];
+    }
+  }
+  for (let j = size - 1; j >= 0; j--) {
+    for (let k = j + 1; k < size; k++) step[j] -= root[k * size + j] * step[k];
+    step[j] /= root[j * size + j];
+  }
+  return step;
 }

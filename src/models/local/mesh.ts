@@ -36,5 +36,7 @@ function asinh(x: number): number {
 }
 
 export function weighted(values: Float64Array, first: number, weights: number[], width = 1, column = 0): number {
-  return weights.reduce((total, weight, k) => total + weight * values[(first + k) * width + column], 0);
+  let total = 0;
+  for (let k = 0; k < weights.length; k++) total += weights[k] * values[(first + k) * width + column];
+  return total;
 }

@@ -13,13 +13,15 @@ export class Spline {
   /** The value at x. `weights` gets those of three coefficients, and then the middle one's index. */
   at(x: number, weights?: Float64Array, offset = 0): number {
     const { knots, coefficients } = this;
-    let [own, high] = [0, coefficients.length];
+    let own = 0;
+    let high = coefficients.length;
     while (high - own > 1) {
       const middle = (own + high) >> 1;
       if (knots[middle] <= x) own = middle;
       else high = middle;
     }
-    const [from, to] = [knots[own], knots[own + 1]];
+    const from = knots[own];
+    const to = knots[own + 1];
     const share = clamp((x - from) / (to - from), 0, 1);
     const before = own > 0 ? ((1 - share) * (1 - share) * (to - from)) / (to - knots[own - 1]) : 0;
     const after = high < coefficients.length ? (share * share * (to - from)) / (knots[own + 2] - from) : 0;

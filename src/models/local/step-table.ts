@@ -13,6 +13,12 @@ const LENGTHS_PER_DOUBLING = 4;
 /** |b| stays within these: a share of the step's deviation, and what the kernel's series allows. */
 const SKEW = { share: 0.25, most: 0.09 };
 
+/**
+ * The variance is that expected at this share of the step. A half would suit a smooth local volatility best, but the
+ * roughness of real quotes biases prices upward, and this offsets most of it. One implicit step would leave narrow spikes.
+ */
+const SMOOTHING = { share: 0.4, steps: 6 };
+
 export interface StepTable {
   /** The step that it is made for, the log price of its first cell, and its cells for each unit of log price. */
   length: number;
@@ -40,19 +46,20 @@ function tabulate(volatility: Spline, length: number): StepTable {
   const count = clamp(Math.ceil(range * finest * CELLS.perStretch), CELLS.fewest, CELLS.most);
   const density = (count - 1) / range;
 
-  // The mean variance over the step: one implicit half step of the diffusion, applied to σ².
+  // The diffusion itself, applied to σ².
   const system = new Tridiagonal(count);
   const variances = new Float64Array(count);
   for (let i = 0; i < count; i++) {
     const own = volatility.at(start + i / density);
     variances[i] = length * own * own;
-    const spread = i > 0 && i < count - 1 ? (variances[i] * density * density) / 4 : 0;
+    const spread =
+      i > 0 && i < count - 1 ? (variances[i] * density * density * SMOOTHING.share) / (2 * SMOOTHING.steps) : 0;
     system.lower[i] = -spread * (1 + 0.5 / density);
     system.upper[i] = -spread * (1 - 0.5 / density);
     system.diagonal[i] = 1 + 2 * spread;
   }
   system.factor();
-  system.solve(variances);
+  for (let turn = 0; turn < SMOOTHING.steps; turn++) system.solve(variances);
 
   const cells = new Float32Array(4 * count);
   for (let i = count - 1; i >= 0; i--) {

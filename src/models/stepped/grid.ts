@@ -8,6 +8,11 @@ import type { TimeGrid } from '../model.js';
 
 /** The steps at no halving: a process's own time scale sets how many, between these. */
 const STEPS = { heston: 12, cir: 4, surface: 12, most: 64 };
+/**
+ * Real quotes give a rough local volatility, whose bias barely falls until a step is shorter than the roughness. These
+ * steps, and this much more margin on the gaps, held the bias on the S&P 500 and Euro Stoxx surfaces of the tests.
+ */
+const SURFACE = { stepsAYear: 8, margin: 1.6 };
 /** A grid counts as dense from this many times the steps that are asked for. */
 const DENSE = 4;
 /** No halving takes a path past this many normals. */
@@ -27,7 +32,9 @@ export function stepsAsked({ rate, assets }: Quotes, end: number): number {
     clamp(Math.ceil(end * Math.max(meanReversion, 2 * volatility)), fewest, STEPS.most);
   const asked = assets.map(({ volatility }) => {
     if (volatility instanceof HestonVolatility) return forRoot(volatility.process, STEPS.heston);
-    return volatility instanceof VolatilitySurface ? STEPS.surface : 0;
+    return volatility instanceof VolatilitySurface
+      ? clamp(Math.ceil(end * SURFACE.stepsAYear), STEPS.surface, STEPS.most)
+      : 0;
   });
   return Math.max(largest(asked), rate instanceof CirRate ? forRoot(rate.process, STEPS.cir) : 0);
 }
@@ -70,6 +77,7 @@ export function timeGridOf(quotes: Quotes, { ends, lengths }: Grid, factors: num
   return {
     halvings: quotes.halvings ?? 0,
     mostHalvings: Math.max(31 - Math.clz32(MOST_NORMALS / (factors * ends.length)), 1),
+    margin: quotes.assets.some(({ volatility }) => volatility instanceof VolatilitySurface) ? SURFACE.margin : 1,
     isDense: largest(lengths) * DENSE * asked <= last(ends) * (1 + 1e-9),
   };
 }
