@@ -5,7 +5,8 @@
 // The sets are below. With none named, all run.
 
 import { type AnyGreek, type PriceOptions, type PriceResult, price } from 'girsanov';
-import { labelOf, type Row, referenceRows } from './reference.js';
+import { clamp } from '../src/math/vector.js';
+import { labelOf, type Row, referenceRows, surfaceMarket } from './reference.js';
 
 const [seeds, chosen, filter = ''] = [Number(process.argv[2] ?? 200), process.argv[3], process.argv[4]];
 const LOOSE = 1e-2;
@@ -18,10 +19,15 @@ interface Trial {
 /** A tolerance that a round only just meets is the worst case: the lucky variances stop, and the rest go on. */
 function tight(paths: number, base: PriceOptions = {}): Trial {
   return {
-    name: 'tight',
+    name: `tight at ${paths}`,
     options({ contract, market }) {
-      const { relativeError } = price(contract, market, { ...base, paths, seed: seeds });
-      return { ...base, relativeTolerance: Math.max(relativeError, 1e-7) };
+      const { relativeError, method } = price(contract, market, { ...base, paths, seed: seeds });
+      // The method is named, or `auto` would answer a tolerance by a grid where it can.
+      return {
+        method: method === 'closed-form' ? 'auto' : method,
+        relativeTolerance: clamp(relativeError, 1e-7, 0.5),
+        maxPaths: 16 * paths,
+      };
     },
   };
 }
@@ -30,11 +36,52 @@ const loose = (base: PriceOptions = {}): Trial => ({
   name: 'loose',
   options: () => ({ ...base, relativeTolerance: LOOSE }),
 });
+const AIMED: PriceOptions = { method: { sampler: 'sobol', drift: 'optimal' } };
+
+/** Europeans on the real surfaces, against the same model's price by Dupire's equation. */
+function quoteRows(): Row[] {
+  const quotes = [
+    ['spx-1995', 'call', 649, 4],
+    ['sx5e-2010', 'put', 2388, 5.774],
+  ] as const;
+  return quotes.map(([name, type, strike, expiry]) => {
+    const [contract, market] = [{ kind: 'european', type, strike, expiry } as const, surfaceMarket(name)];
+    return {
+      group: name,
+      contract,
+      market,
+      price: price(contract, market, { relativeTolerance: 2e-5 }).price,
+      tolerance: (2e-5 * strike) / 10,
+    };
+  });
+}
+
 const greeksOf = (row: Row): AnyGreek[] => Object.keys(row.greeks ?? {}) as AnyGreek[];
 
 const SETS: Record<string, { rows(): Row[]; trials: Trial[] }> = {
   quadrature: { rows: () => referenceRows('quadrature'), trials: [loose(), tight(6144)] },
   random: { rows: () => referenceRows('random-quadrature'), trials: [loose(), tight(6144)] },
+  products: {
+    rows: () =>
+      referenceRows('products').filter(({ contract }) => contract.kind === 'script' || contract.kind === 'autocall'),
+    trials: [tight(6144), tight(24_576)],
+  },
+  models: {
+    rows: () => referenceRows('models').filter(({ group }) => /^(?:heston|heston-hard|heston-tail|cir)$/.test(group)),
+    trials: [tight(3072, AIMED), tight(24_576, AIMED)],
+  },
+  'model-paths': {
+    rows: () => [
+      ...referenceRows('models').filter(({ group }) => /^(?:heston-path|local|dividends)$/.test(group)),
+      ...quoteRows(),
+    ],
+    trials: [tight(3072), tight(24_576)],
+  },
+  // Where the time grid's bias is as large as the sampling error.
+  bias: {
+    rows: () => [referenceRows('models').filter(({ group }) => group === 'heston-hard')[0], ...quoteRows()],
+    trials: [tight(196_608, { method: { sampler: 'sobol' } })],
+  },
   greeks: {
     rows: () => [...referenceRows('greeks'), ...referenceRows('products')].filter((row) => row.greeks),
     trials: [

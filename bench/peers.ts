@@ -1,9 +1,12 @@
 // The same trades in other tools, on one thread: the time for each path, and the time to four digits.
+//
+//   npm run bench:peers -- [engines]
 
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { price } from 'girsanov';
 import { table } from '../src/cli/output/format.js';
+import { compareEngines } from './peers/engines.js';
 import { tunedAsian, tunedBasket, tunedDownAndIn } from './peers/tuned.js';
 import { CORRELATION, MARKET } from './plain.js';
 import { timeToTolerance } from './time-to-tolerance.js';
@@ -89,7 +92,9 @@ const trades: [Trade, (paths: number) => number][] = [
   [BASKET, (paths) => tunedBasket(paths, 10, 550)],
 ];
 
-for (const [trade, tuned] of trades) {
+compareEngines(PYTHON);
+
+for (const [trade, tuned] of process.argv[2] === 'engines' ? [] : trades) {
   const { name, contract, market } = trade;
   const best = price(contract, market, { paths: 393_216 });
   const auto = timeToTolerance(contract, market, 'auto', TOLERANCE);

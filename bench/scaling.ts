@@ -1,6 +1,6 @@
-// How time and memory grow with workers, paths, fixings, digits, greeks and a book's rows, and what starting costs.
+// How time and memory grow with workers, paths, fixings, digits and a book's rows, and what starting costs.
 //
-//   npm run bench:scaling -- [workers | size | digits | greeks | memory | start | book | width]
+//   npm run bench:scaling -- [workers | size | fixings | digits | memory | start | book | width | queue]
 
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { type AnyContract, type PriceOptions, price, priceAsync } from 'girsanov';
-import { GREEKS } from '../src/types/greek-names.js';
+import { queue } from './queue.js';
 import { labelOf, referenceRows } from './reference.js';
 import { describeMachine, figure, median, millisecondsOf, timeInTurns } from './timing.js';
 import { ASIAN } from './trades.js';
@@ -64,12 +64,16 @@ function digits(): void {
   }
 }
 
-function greeks(): void {
-  for (const row of referenceRows('quadrature').filter((each) => 'greeks' in each)) {
-    const run = (options: PriceOptions) => () => price(row.contract, row.market, { paths: 100_000, ...options });
-    if (run({})().method === 'closed-form') continue;
-    const [alone, all] = timeInTurns([run({}), run({ greeks: GREEKS })], 7);
-    console.log(`Four greeks cost ${(all / alone).toFixed(2)} times the price alone on ${labelOf(row)}.`);
+function fixings(): void {
+  const terms = { type: 'put', strike: 50, expiry: 1 } as const;
+  const kinds: ((count: number) => AnyContract)[] = [
+    (count) => ({ kind: 'barrier', ...terms, barrier: 40, direction: 'down', knock: 'out', fixings: count }),
+    (count) => ({ kind: 'lookback', ...terms, fixings: count }),
+    (count) => ({ kind: 'american', ...terms, exercise: count }),
+  ];
+  for (const of of kinds) {
+    const times = [100, 1000, 10_000, 100_000].map((count) => timeInTurns([() => price(of(count), market)], 1)[0]);
+    console.log(`${of(1).kind}: 100, 1,000, 10,000 and 100,000 dates take ${times.map(figure).join(', ')} ms.`);
   }
 }
 
@@ -137,7 +141,7 @@ function width(): void {
   }
 }
 
-for (const [name, measure] of Object.entries({ workers, size, digits, greeks, memory, start, book, width })) {
+for (const [name, measure] of Object.entries({ workers, size, fixings, digits, memory, start, book, width, queue })) {
   if (name === (process.argv[2] ?? name)) await measure();
 }
 console.log(`\nOn ${describeMachine()}.`);

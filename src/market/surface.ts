@@ -15,6 +15,8 @@ export class VolatilitySurface {
   private constructor(
     readonly smiles: readonly Smile[],
     private readonly curve: Curve,
+    /** How far all the quotes have been moved from those of the curve. */
+    readonly move = 0,
   ) {}
 
   static of({ times, strikes, values }: Surface, spot: number): VolatilitySurface {
@@ -52,7 +54,7 @@ export class VolatilitySurface {
   }
 
   after(elapsed: number): VolatilitySurface {
-    return new VolatilitySurface(this.smiles, this.curve.after(elapsed));
+    return new VolatilitySurface(this.smiles, this.curve.after(elapsed), this.move);
   }
 
   /** The curve stays, so that a bumped surface is fitted on the same scales. */
@@ -61,7 +63,7 @@ export class VolatilitySurface {
       ...smile,
       volatilities: smile.volatilities.map((own) => own + move),
     }));
-    return new VolatilitySurface(smiles, this.curve);
+    return new VolatilitySurface(smiles, this.curve, this.move + move);
   }
 
   knotsTo(end: number): number[] {

@@ -58,10 +58,11 @@ function fitSurface(surface: VolatilitySurface, logForward: (time: number) => nu
   let start: Float64Array = new Float64Array(mesh.nodes.length);
   smiles.forEach(({ time, strikes, volatilities }, row) => {
     const from = smiles[row - 1]?.time ?? 0;
+    const typical = Math.sqrt((surface.variance(time) - surface.variance(from)) / (time - from));
     const slice = fitSlice({
       smile: withoutMistyped(smiles, row),
       deviation: Math.sqrt(surface.variance(time)),
-      typical: Math.sqrt((surface.variance(time) - surface.variance(from)) / (time - from)),
+      typical: Math.max(typical + surface.move, typical / 2),
       mesh,
       dupire,
       start,

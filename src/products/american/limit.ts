@@ -1,4 +1,4 @@
-import { knotsTo, type Quotes } from '../../market/quotes.js';
+import { eveOf, knotsTo, type Quotes } from '../../market/quotes.js';
 import { exp, log } from '../../math/portable.js';
 import { last } from '../../math/vector.js';
 import { type Grid, solveClaim, startingDepth } from '../../methods/quadrature/recursion.js';
@@ -21,9 +21,9 @@ const GRID: Grid = { width: 3.4, negligible: 14, floor: 1e-6 };
 /** Continuous exercise as the limit of ever more dates, by Richardson's extrapolation. */
 export function limitSolver(vanilla: Vanilla, expiry: number, quotes: Quotes): Solver {
   const [{ volatility, dividends }] = quotes.assets;
-  const events = [...new Set([...knotsTo(quotes, expiry), ...dividends.map(({ time }) => time)])]
-    .filter((time) => time > 0)
-    .sort((a, b) => a - b);
+  // A date at a dividend already allows exercise on its eve.
+  const eves = new Set(dividends.map(eveOf));
+  const events = knotsTo(quotes, expiry).filter((time) => time > 0 && !eves.has(time));
   const counts = events.map((end, k) => {
     const start = events[k - 1] ?? 0;
     const varianceShare = (volatility.variance(end) - volatility.variance(start)) / volatility.variance(expiry) || 0;

@@ -1,0 +1,39 @@
+// Early exercise and Heston, beside QuantLib's best engine for each, at equal accuracy.
+
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { type PriceOptions, price } from 'girsanov';
+import { table } from '../../src/cli/output/format.js';
+import { type Row, referenceRows } from '../reference.js';
+import { figure, timeInTurns } from '../timing.js';
+
+export function compareEngines(python: string): void {
+  const early = referenceRows('products').filter(
+    ({ contract, market }) =>
+      contract.kind === 'american' && 'spot' in market && typeof market.volatility === 'number' && !market.dividends,
+  );
+  const isBermudan = ({ contract }: Row): boolean => 'exercise' in contract && typeof contract.exercise === 'number';
+  const models = referenceRows('models');
+  const jobs: [job: string, row: Row | undefined, tolerance: number, method?: PriceOptions['method']][] = [
+    ['Bermudan', early.find(isBermudan), 1e-5],
+    ['American', early.find(({ contract }) => !('exercise' in contract) || contract.exercise === 'continuous'), 1e-5],
+    ['Heston European', models[0], 1e-9],
+    ['Heston European, simulated', models[0], 1e-3, { sampler: 'sobol' }],
+    ['Heston Asian', models.find(({ contract }) => contract.kind === 'asian' && !contract.average), 1e-3],
+  ];
+  const rows = jobs.map(([job, row, tolerance, method]) => {
+    const { contract, market, price: truth } = row as Row;
+    const [own] = timeInTurns([(seed) => price(contract, market, { relativeTolerance: tolerance, method, seed })], 11);
+    const script = fileURLToPath(new URL('quantlib_engines.py', import.meta.url));
+    const { status, stdout, stderr } = spawnSync(
+      python,
+      [script, JSON.stringify({ job, ...contract, ...market, truth, tolerance })],
+      { encoding: 'utf8' },
+    );
+    const start = [job, tolerance.toExponential(), figure(own)];
+    if (status !== 0) return [...start, '', '', `failed: ${stderr?.trim().split('\n').at(-1)}`];
+    const { engine, milliseconds } = JSON.parse(stdout);
+    return [...start, figure(milliseconds), figure(milliseconds / own), engine];
+  });
+  console.log(`${table([['job', 'to', 'ms', "QuantLib's ms", '÷ ours', 'engine'], ...rows])}\n`);
+}

@@ -1,0 +1,86 @@
+// Holds the table of docs/models.md true: each cell prices, or is refused by name.
+
+import { readFileSync } from 'node:fs';
+import { price } from 'girsanov';
+import { expect, it } from 'vitest';
+import { refusal } from '../support/agree';
+import { CIR, HESTON } from '../support/reference';
+
+const option = { type: 'put', strike: 100, expiry: 1 };
+const barrier = { ...option, knock: 'out', fixings: 4 };
+const CONTRACTS = {
+  european: { kind: 'european', ...option },
+  american: { kind: 'american', ...option },
+  'asian, arithmetic': { kind: 'asian', ...option, fixings: 4 },
+  'asian, geometric': { kind: 'asian', ...option, fixings: 4, average: 'geometric' },
+  'barrier, discrete': { kind: 'barrier', ...barrier, barrier: 120, direction: 'up' },
+  'barrier, continuous': { kind: 'barrier', ...barrier, barrier: 120, direction: 'up', fixings: 'continuous' },
+  'double-barrier, discrete': { kind: 'double-barrier', ...barrier, lower: 70, upper: 130 },
+  'double-barrier, continuous': { kind: 'double-barrier', ...barrier, lower: 70, upper: 130, fixings: 'continuous' },
+  'lookback, discrete': { kind: 'lookback', ...option, fixings: 4 },
+  'lookback, continuous': { kind: 'lookback', ...option, fixings: 'continuous' },
+  basket: { kind: 'basket', ...option, of: 'min' },
+  autocall: {
+    kind: 'autocall',
+    expiry: 1,
+    fixings: 4,
+    notional: 100,
+    callLevel: 1,
+    coupon: 0.02,
+    couponLevel: 0.8,
+    protectionLevel: 0.7,
+  },
+  script: { kind: 'script', expiry: 1, fixings: 4, script: 'pay(min(spot))' },
+  custom: { kind: 'custom', expiry: 1, fixings: 4, payoff: (path) => path[3] },
+};
+const flat = { spot: 100, volatility: 0.2 };
+const MODELS = {
+  'Black–Scholes': [0.03, flat],
+  'Cash dividends': [0.03, { ...flat, dividends: [{ time: 0.4, amount: 2 }] }],
+  Heston: [0.03, { ...flat, volatility: HESTON }],
+  CIR: [CIR, flat],
+  Surface: [0.03, { ...flat, volatility: { times: [1], strikes: [80, 100, 120], values: [[0.24, 0.2, 0.18]] } }],
+};
+const SEVERAL = ['basket', 'autocall', 'script', 'custom'];
+
+const [[, ...models], , ...rows] = /^\| Contract .*?\n\n/ms
+  .exec(readFileSync('docs/models.md', 'utf8'))[0]
+  .trim()
+  .split('\n')
+  .map((line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim().replaceAll('`', '')),
+  );
+
+it('has every contract and every model', () => {
+  expect([rows.map(([name]) => name), models]).toEqual([Object.keys(CONTRACTS), Object.keys(MODELS)]);
+});
+
+it.each(rows.flatMap(([name, ...cells]) => cells.map((cell, k) => [name, models[k], cell])))(
+  '%s on %s: %s',
+  (name, model, cell) => {
+    const [rate, asset] = MODELS[model];
+    const on = (count) => () =>
+      price(
+        { ...CONTRACTS[name], ...(name === 'autocall' && { initial: Array(count).fill(100) }) },
+        { rate, assets: Array(count).fill(asset), correlation: 0.5 },
+        { relativeTolerance: 0.03 },
+      );
+    if (cell === 'refused') return expect(refusal(on(1)).message).toContain(`'${name}'`);
+    if (cell.endsWith('one asset')) expect(refusal(on(2)).message).toContain('Heston');
+    const { method, paths, converged } = on(SEVERAL.includes(name) && !cell.endsWith('one asset') ? 2 : 1)();
+    expect(converged).toBe(true);
+    expect(paths > 0 ? 'paths' : method === 'closed-form' ? 'formula' : 'grid').toBe(cell.split(',')[0]);
+  },
+);
+
+it.each([
+  [{ ...MODELS.Heston[1], dividends: [{ time: 0.4, amount: 2 }], rate: 0.03 }, 'market.dividends'],
+  [{ ...MODELS.Surface[1], dividends: [{ time: 0.4, amount: 2 }], rate: 0.03 }, 'market.dividends'],
+  [{ ...MODELS['Cash dividends'][1], rate: CIR }, 'market.dividends'],
+  [{ ...MODELS.Surface[1], rate: CIR }, 'market.rate'],
+])('refuses a mix that it lacks: %#', (market, field) => {
+  expect(refusal(() => price(CONTRACTS.european, market)).field).toBe(field);
+});

@@ -1,0 +1,121 @@
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { Redis } from 'ioredis';
+import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
+import { CLI, girsanov, scratchFolder } from '../support/cli';
+import { freePort, start, startRedis } from '../support/redis';
+
+const PASSWORD = 'never-shown';
+const { folder, save } = scratchFolder();
+const rows = Array.from({ length: 60 }, (_, k) => `${k},asian,call,${40 + k / 2},1,52,50,5%,25%,3e5`);
+const odd = [
+  'a,european,put,0,1,,50,5%,25%,',
+  'b,asian,call,900,1,4,50,5%,25%,96',
+  'c,european,call,oops,1,,50,5%,25%,',
+];
+const book = save(
+  'book.csv',
+  ['id,kind,type,strike,expiry,fixings,spot,rate,vol,paths', ...odd, ...rows, ''].join('\n'),
+);
+const PRICE = ['price', book, '--method', 'crude'];
+const local = girsanov(PRICE);
+
+let port: number;
+let server: Awaited<ReturnType<typeof startRedis>>;
+let redis: Redis;
+const workers = [];
+const url = () => `redis://:${PASSWORD}@127.0.0.1:${port}`;
+const startServer = () => startRedis(port, folder, '--requirepass', PASSWORD, '--appendonly', 'yes');
+const send = (args = PRICE, to = url()) => start(process.execPath, [CLI, ...args, '--queue', to]);
+
+async function startWorker(cli = CLI) {
+  const worker = start(process.execPath, [cli, 'work', '--queue', url(), '--workers', '1']);
+  workers.push(worker);
+  await worker.says(/Listening/);
+  return worker;
+}
+
+async function expectAsLocal(sender, expected = local) {
+  const { status, stdout, stderr } = await sender.ended;
+  expect({ status, stdout }).toEqual({ status: expected.status, stdout: expected.stdout });
+  expect(stderr).not.toContain(PASSWORD);
+  expect(await redis.keys('*')).toEqual([]);
+}
+
+beforeAll(async () => {
+  port = await freePort();
+  server = await startServer();
+  redis = new Redis(url(), { maxRetriesPerRequest: null }).on('error', () => {});
+});
+afterEach(async () => {
+  for (const worker of workers.splice(0)) expect((await worker.stop()).stderr).not.toContain(PASSWORD);
+});
+afterAll(async () => {
+  redis?.disconnect();
+  await server?.stop();
+});
+
+it('gives the bytes of a local run, for every command', async () => {
+  await startWorker();
+  const risk =
+    'risk examples/positions.csv --market examples/market.json --json --greeks rho --relative-tolerance 2% --shift spot=0,5%'.split(
+      ' ',
+    );
+  const implied = ['implied', book, '--premium', '3'];
+  for (const args of [PRICE, [...PRICE, '--json'], risk, implied]) await expectAsLocal(send(args), girsanov(args));
+});
+
+it('goes on when a worker is killed and a second one joins', async () => {
+  const first = await startWorker();
+  const sender = send();
+  await sender.says(/^5,/m);
+  await first.stop();
+  await startWorker();
+  await expectAsLocal(sender);
+});
+
+it.each(['SIGTERM', 'SIGKILL'])('goes on when Redis restarts after %s', async (signal) => {
+  await startWorker();
+  const sender = send();
+  await sender.says(/^5,/m);
+  await server.stop(signal);
+  server = await startServer();
+  await expectAsLocal(sender);
+});
+
+it('leaves no keys when it is interrupted', async () => {
+  await startWorker();
+  const sender = send();
+  await sender.says(/^5,/m);
+  await sender.stop('SIGINT');
+  await vi.waitFor(async () => expect(await redis.keys('*')).toEqual([]));
+});
+
+it('says that no worker listens, when the only one is of another version', async () => {
+  const other = join(folder, 'other');
+  cpSync('dist', join(other, 'dist'), { recursive: true });
+  symlinkSync(resolve('node_modules'), join(other, 'node_modules'));
+  writeFileSync(
+    join(other, 'package.json'),
+    JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), version: '9.9.9' }),
+  );
+  await startWorker(join(other, 'dist/cli.js'));
+  const { status, stderr } = await send().ended;
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/version 9\.9\.9 refuses.*error: No worker/s)]);
+  expect(await redis.keys('*')).toEqual([]);
+});
+
+it('says why Redis cannot be reached, without the password', async () => {
+  const closed = await freePort();
+  const cases = [
+    [`redis://:${PASSWORD}@127.0.0.1:${closed}`, 'ECONNREFUSED'],
+    [`redis://:${PASSWORD}-wrong@127.0.0.1:${port}`, 'refuses the user or the password'],
+    [`http://:${PASSWORD}@127.0.0.1:${port}`, 'must be a URL'],
+  ];
+  for (const [k, { status, stdout, stderr }] of (
+    await Promise.all(cases.map(([to]) => send(PRICE, to).ended))
+  ).entries()) {
+    expect([status, stderr]).toEqual([2, expect.stringContaining(cases[k][1])]);
+    expect(stdout + stderr).not.toContain(PASSWORD);
+  }
+});
