@@ -45,6 +45,8 @@ function autocallOnSurfaces(): [AnyContract, AnyMarket] {
   ];
 }
 
+const DELTA_PATHS = 40_000;
+
 const JOBS: Job[] = [
   fixed('knock-in, 252 fixings', 1e-6, BARRIER),
   fixed('lookback, 252 fixings', 1e-6, {
@@ -65,12 +67,12 @@ const rows = JOBS.filter(({ name }) => name.includes(process.argv[2] ?? '')).map
   };
   const [milliseconds] = timeInTurns([run], 7);
   const cells = [name, tolerance.toExponential(), figure(milliseconds), figure(milliseconds / plainPathMilliseconds())];
-  return name.startsWith('autocall') ? [...cells, deltasIn(milliseconds, ...trade(0))] : cells;
+  return name.startsWith('autocall') ? [...cells, deltasIn(DELTA_PATHS * plainPathMilliseconds(), ...trade(0))] : cells;
 });
-console.log(table([['auto', 'to', 'ms', 'plain paths', 'widest delta in as long'], ...rows]));
+console.log(table([['auto', 'to', 'ms', 'plain paths', `widest delta in ${DELTA_PATHS} more`], ...rows]));
 console.log(`\nMedians over seeds, on ${describeMachine()}.`);
 
-/** The widest half-width, over the largest delta, on the most paths that take no longer than the price did. */
+/** The widest half-width, over the largest delta, on the most paths that take no longer than this. */
 function deltasIn(milliseconds: number, contract: AnyContract, market: AnyMarket): string {
   let found = 'none';
   for (let paths = 768; ; paths *= 2) {

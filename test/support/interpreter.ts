@@ -1,4 +1,4 @@
-// The script language on one path, straight from its definition. It shares only the parser's library with the compiler.
+// The script language on one path, straight from its definition. It shares nothing with the compiler.
 
 import { parse } from 'acorn';
 

@@ -21,8 +21,7 @@ export const FUNCTIONS = new Map<string, [number, number]>([
   ['stop', [0, 0]],
 ]);
 
-export const BINARY_OPERATORS = ['+', '-', '*', '/', '**', '<', '<=', '>', '>=', '==', '===', '!=', '!=='];
-export const ASSIGNMENTS = ['=', '+=', '-=', '*=', '/='];
+export const TOO_DEEP = `it is nested deeper than the limit of ${SCRIPT_LIMITS.nesting}.`;
 
 /** Both count from 1. */
 export function placeOf(text: string, offset: number): string {

@@ -1,48 +1,24 @@
-// Text to a tree. The syntax is JavaScript's, so Acorn reads it, and only the language's own nodes are let through.
+// Text to a tree that is checked: its names, its calls, and what stands where.
 
-import { type AnyNode, parse as parseJavaScript, type Statement } from 'acorn';
 import { nearest } from '../../input/schema.js';
-import { ASSIGNMENTS, BINARY_OPERATORS, BUILT_IN_NAMES, FUNCTIONS, refuseAt, SCRIPT_LIMITS } from './language.js';
+import { BUILT_IN_NAMES, FUNCTIONS, refuseAt, SCRIPT_LIMITS, TOO_DEEP } from './language.js';
+import { Syntax } from './syntax.js';
+import type { AnyNode } from './tree.js';
 
 export interface Script {
   text: string;
-  body: Statement[];
+  body: AnyNode[];
   /** How many nodes it has. */
   size: number;
 }
 
-const LACKING: [RegExp, string][] = [
-  [/^(?:For|While|DoWhile)/, 'a script has no loops: it runs once at each fixing.'],
-  [/^VariableDeclaration/, 'a variable needs no declaration: just give it a value.'],
-  [/Function/, 'a script has no functions of its own.'],
-  [/^ArrayExpression/, 'a list comes from the terms, or from the prices.'],
-  [/^UpdateExpression/, 'write += 1 or -= 1 instead.'],
-  [/^AssignmentExpression/, 'an assignment is a statement of its own. To compare, write ==.'],
-];
-
 export function parseScript(text: string, termNames: string[]): Script {
-  const body = treeOf(text);
+  const body = new Syntax(text).statements('');
   const checker = new Checker(text);
   for (const statement of body) checker.statement(statement, 0);
   checker.checkNames(termNames);
   return { text, body, size: checker.size };
 }
-
-function treeOf(text: string): Statement[] {
-  try {
-    return parseJavaScript(text, { ecmaVersion: 2021 }).body as Statement[];
-  } catch (error) {
-    const { message, pos = 0 } = error as Error & { pos?: number };
-    const isDeep = /stack/i.test(message);
-    return refuseAt(
-      text,
-      pos,
-      isDeep ? tooDeep() : `${message.replace(/ \(\d+:\d+\)$/, '').replace(/^./, (first) => first.toLowerCase())}.`,
-    );
-  }
-}
-
-const tooDeep = (): string => `it is nested deeper than the limit of ${SCRIPT_LIMITS.nesting}.`;
 
 class Checker {
   size = 0;
@@ -75,13 +51,11 @@ class Checker {
       this.expression(node.test, depth + 1);
       for (const branch of [node.consequent, node.alternate]) if (branch) this.statement(branch, depth + 1);
     } else if (node.type === 'ExpressionStatement') this.action(node.expression, depth + 1);
-    else if (node.type !== 'EmptyStatement') this.lack(node);
   }
 
   private action(node: AnyNode, depth: number): void {
     this.enter(node, depth);
     if (node.type === 'AssignmentExpression') {
-      if (!ASSIGNMENTS.includes(node.operator)) this.refuse(node, `the language has no ${node.operator}.`);
       this.target(node.left, depth + 1);
       if (node.right.type === 'AssignmentExpression') this.action(node.right, depth + 1);
       else this.expression(node.right, depth + 1);
@@ -104,30 +78,23 @@ class Checker {
 
   private expression(node: AnyNode, depth: number): void {
     this.enter(node, depth);
-    const operands = (operator: string, allowed: string[], ...inner: AnyNode[]): void => {
-      if (!allowed.includes(operator))
-        this.refuse(node, `the language has no ${operator}${operator === '^' ? '. For a power, write **' : ''}.`);
+    const operands = (...inner: AnyNode[]): void => {
       for (const operand of inner) this.expression(operand, depth + 1);
     };
+    if (node.type === 'Literal') return;
     if (node.type === 'Identifier') this.read.push([node.name, node.start, this.indexDepth > 0]);
-    else if (node.type === 'Literal') {
-      // JavaScript reads 010 as eight.
-      const isNumber = Number.isFinite(node.value) && !/^0\d/.test(node.raw ?? '');
-      if (!isNumber && typeof node.value !== 'boolean')
-        this.refuse(node, 'a value must be a finite number with no leading zero, true or false.');
-    } else if (node.type === 'UnaryExpression') operands(node.operator, ['-', '+', '!'], node.argument);
-    else if (node.type === 'BinaryExpression') operands(node.operator, BINARY_OPERATORS, node.left, node.right);
-    else if (node.type === 'LogicalExpression') operands(node.operator, ['&&', '||'], node.left, node.right);
-    else if (node.type === 'ConditionalExpression') operands('?', ['?'], node.test, node.consequent, node.alternate);
+    else if (node.type === 'UnaryExpression') operands(node.argument);
+    else if (node.type === 'BinaryExpression' || node.type === 'LogicalExpression') operands(node.left, node.right);
+    else if (node.type === 'ConditionalExpression') operands(node.test, node.consequent, node.alternate);
     else if (node.type === 'MemberExpression') this.index(node, depth);
-    else if (node.type !== 'CallExpression') this.lack(node);
+    else if (node.type !== 'CallExpression')
+      this.refuse(node, 'an assignment is a statement of its own. To compare, write ==.');
     else if (/^(?:pay|stop)$/.test(this.nameOf(node.callee)))
       this.refuse(node, `${this.nameOf(node.callee)} is a statement, and has no value.`);
     else this.call(node, depth);
   }
 
   private index(node: AnyNode & { type: 'MemberExpression' }, depth: number): void {
-    if (!node.computed) this.refuse(node.property, 'a value has no properties. For an item of a list, write list[0].');
     this.expression(node.object, depth + 1);
     this.indexDepth++;
     if (this.nameOf(node.property) !== 'fixing') this.expression(node.property, depth + 1);
@@ -150,18 +117,11 @@ class Checker {
 
   private enter(node: AnyNode, depth: number): void {
     this.size++;
-    if (depth > SCRIPT_LIMITS.nesting) this.refuse(node, tooDeep());
+    if (depth > SCRIPT_LIMITS.nesting) this.refuse(node, TOO_DEEP);
   }
 
   private nameOf(node: AnyNode): string {
     return node.type === 'Identifier' ? node.name : '';
-  }
-
-  private lack(node: AnyNode): never {
-    return this.refuse(
-      node,
-      LACKING.find(([pattern]) => pattern.test(node.type))?.[1] ?? 'this is not part of the language.',
-    );
   }
 
   private refuse({ start }: AnyNode, problem: string): never {

@@ -1,11 +1,11 @@
 // Runs a script at each fixing on values that stand for every path, which leaves its graph.
 
-import type { AnyNode } from 'acorn';
 import { Operation } from '../../generated/interface.js';
 import { largest } from '../../math/vector.js';
 import { type Constant, constant, Graph, isConstant, type Node, type Value } from './graph.js';
 import { refuseAt, SCRIPT_LIMITS } from './language.js';
 import type { Script } from './parse.js';
+import type { AnyNode } from './tree.js';
 
 export interface Setting {
   terms: Readonly<Record<string, number | readonly number[]>>;
@@ -131,7 +131,7 @@ class Unroller {
     this.spend(node, 1);
     switch (node.type) {
       case 'Literal':
-        return [constant(Number(node.value))];
+        return [constant(node.value)];
       case 'Identifier':
         return this.variables.get(node.name) ?? this.builtIn(node.name);
       case 'MemberExpression': {

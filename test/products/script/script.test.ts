@@ -150,7 +150,27 @@ it('prices broken text or refuses it at a place, and never runs it', () => {
   );
 });
 
+it('reads precedence, numbers and missing semicolons as JavaScript does', () => {
+  const texts = [
+    'x = 2 ** 3 ** 2 - 10 / 5 / 2 * -3',
+    'x = 1 < 2 == 1 && 0 || !0 ? 0x10 : 1 ? 2 : 3',
+    'x = 1_000.5e-1 + .5 + 5. /* a\n*/ y = (-2) ** 2 // b\nx += y\n- 1',
+    'x = y = 3; if (x) if (0) x = 1; else x = 2 ** -1;;',
+    'é = 4\r\n{ x = é - - 1 }',
+  ];
+  for (const text of texts) {
+    const expected = new Function('x', 'y', 'é', `${text}\n return Number(x)`)();
+    expectWithin(
+      price(scripted(`${text}\n pay(x)`, { fixings: 1 }), { ...MARKET, rate: 0 }, { paths: 8 }).price,
+      expected,
+      1e-9,
+    );
+  }
+});
+
 it.each([
+  ['pay(-2 ** 2);', 'line 1, column 8: a sign before a power needs brackets'],
+  ['pay(1', 'line 1, column 6: the end is not expected here. Is a ) missing?'],
   ['total += spot;\nif (last) pay(totl);', 'line 2, column 15: totl is never set'],
   ['let x = 1;', 'line 1, column 1: a variable needs no declaration'],
   ['pay(spot[1]);', 'line 1, column 10: an index must be a whole number from 0 to 0'],
