@@ -1,7 +1,9 @@
-// From the form's text to a call of `price`, and from that call to code. The library does the checking.
+// From the form's text to a call of `price`, read as the command line reads it, and from that call to code.
 
 import type { AnyContract, AnyMarket, PriceOptions } from 'girsanov';
+import { type Givens, requestOf } from '../src/cli/trade/request.js';
 import { GREEKS } from '../src/types/greek-names.js';
+import { FIELDS } from './fields.js';
 
 export interface Call {
   contract: Exclude<AnyContract, { kind: 'custom' }>;
@@ -9,50 +11,43 @@ export interface Call {
   options: PriceOptions;
 }
 
-const NUMBER = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
+/** Below this, a volatility was likely meant as a decimal. */
+const TINY_VOLATILITY = 0.01;
 
-/** Text that is not a number stays text, so that 'floating' passes and a slip is named. */
-function read(text: string): number | string | undefined {
-  return NUMBER.test(text) ? Number(text) : text.toLowerCase() || undefined;
-}
-
-function readPercent(text: string): number | string | undefined {
-  const value = read(text.replace(/\s*%$/, ''));
-  return typeof value === 'number' ? Number((value / 100).toPrecision(15)) : value;
-}
-
-const itemsOf = (text: string): string[] => text.split(/,?\s+/);
-
-export function callOf(values: Record<string, string>): Call {
-  const { spot, volatility, rate, dividendYield, correlation, weights, relativeTolerance, seed, ...terms } = values;
-  const contract = Object.fromEntries(Object.entries(terms).map(([key, text]) => [key, read(text)]));
-  const options = { relativeTolerance: read(relativeTolerance), seed: read(seed) };
-  const assetOf = (pick: (text: string) => string): object => ({
-    spot: read(pick(spot)),
-    volatility: readPercent(pick(volatility)),
-    dividendYield: readPercent(pick(dividendYield)),
-  });
-  if (terms.kind !== 'basket') {
-    return {
-      contract,
-      market: { ...assetOf(String), rate: readPercent(rate) },
-      options: { ...options, greeks: GREEKS },
-    } as unknown as Call;
+export function callOf({ model: _, heston, smile, ...values }: Record<string, string>): Call {
+  const givens: Givens = {};
+  for (const { key, label } of FIELDS.filter((field) => values[field.key])) {
+    givens[key] = { value: values[key], unit: label.endsWith('%') ? 'percent' : undefined };
   }
-  // One value serves every asset.
-  const count = Math.max(...[weights, spot, volatility, dividendYield].map((text) => itemsOf(text).length));
-  const assets = Array.from({ length: count }, (_, asset) =>
-    assetOf((text) => itemsOf(text).at(itemsOf(text).length > 1 ? asset : 0) ?? ''),
-  );
+  if (heston !== undefined) givens.volatility = { value: `heston ${heston}` };
+  if (smile !== undefined) givens.volatility = { value: surfaceOf(smile), unit: 'percent' };
+  const { contract, market, options } = requestOf(givens, {}, {});
+  // One asset needs no list of them.
+  const alone = 'assets' in market && market.assets.length === 1 ? { ...market.assets[0], rate: market.rate } : market;
+  return { contract, market: alone, options: { ...options, greeks: GREEKS } } as Call;
+}
+
+/** A slip stays text, so that the library names it. */
+function surfaceOf(text: string): object {
+  const [strikes, ...rows] = text.split(/\s*\n\s*/).map((line) => line.trim().split(/[\s,;]+/));
+  const read = (cell: string): unknown => (cell === '-' ? null : Number.isNaN(Number(cell)) ? cell : Number(cell));
   return {
-    contract: { ...contract, weights: weights ? itemsOf(weights).map(read) : undefined },
-    market: { rate: readPercent(rate), correlation: read(correlation), assets },
-    options: { ...options, greeks: GREEKS },
-  } as unknown as Call;
+    times: rows.map(([time]) => time),
+    strikes: strikes.map(read),
+    values: rows.map((row) => row.slice(1).map(read)),
+  };
+}
+
+/** What to ask of a volatility that is probably not what was meant. */
+export function questionOf({ market }: Call): string {
+  const volatilities = ('assets' in market ? market.assets : [market]).map(({ volatility }) => volatility);
+  const tiny = volatilities.find((own): own is number => typeof own === 'number' && own > 0 && own < TINY_VOLATILITY);
+  const percent = (share: number): number => Number((100 * share).toPrecision(12));
+  return tiny ? `This is a volatility of ${percent(tiny)}%. Did you mean ${percent(100 * tiny)}%?` : '';
 }
 
 function literal(value: unknown): string {
-  if (typeof value === 'string') return `'${value}'`;
+  if (typeof value === 'string') return /['\\\n]/.test(value) ? JSON.stringify(value) : `'${value}'`;
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
   if (typeof value !== 'object' || value === null) return String(value);
   const entries = Object.entries(value).filter(([, item]) => item !== undefined);
@@ -61,6 +56,8 @@ function literal(value: unknown): string {
 
 /** Breaks after a comma, so that a line fits its card. */
 function wrapped(text: string): string {
+  // A break must not fall within a script.
+  if (text.includes('script:')) return text;
   return text
     .replace(/(.{1,46}(?:, (?=\w+:|\{)|$)|.+?(?:, (?=\w+:|\{)|$))/g, (line) => `${line.trimEnd()}\n    `)
     .trimEnd();

@@ -18,10 +18,44 @@ addEventListener('resize', () => {
   for (const [id, options] of charts) draw(id, options);
 });
 
-export function drawPaths({ contract }: Call, [before, after]: SamplePath[][]): void {
-  const rules = Object.entries({ strike: contract.strike, barrier: 'barrier' in contract && contract.barrier }).filter(
-    (rule): rule is [string, number] => typeof rule[1] === 'number',
+export function drawSmile({ market }: Call): void {
+  const [{ volatility }] = 'assets' in market ? market.assets : [market];
+  const surface = typeof volatility === 'object' && 'strikes' in volatility ? volatility : undefined;
+  byId('smile-card').hidden = !surface;
+  charts.delete('smile-chart');
+  if (!surface) return;
+  const points = surface.values.flatMap((row, k) =>
+    row.flatMap((quote, column) =>
+      quote
+        ? [{ x: surface.strikes[column], y: 100 * quote, expiry: `${Number(surface.times[k].toPrecision(3))}y` }]
+        : [],
+    ),
   );
+  const channels = { x: 'x', y: 'y', z: 'expiry' };
+  draw('smile-chart', {
+    ariaLabel: 'Implied volatility against strike, for each expiry',
+    marginLeft: 64,
+    x: { label: 'strike', nice: true },
+    y: { label: null, grid: true, nice: true, tickFormat: (tick: number) => `${tick}%` },
+    marks: [
+      Plot.line(points, { ...channels, stroke: 'expiry', curve: 'monotone-x', strokeWidth: 2 }),
+      Plot.dot(points, { ...channels, fill: 'expiry' }),
+      Plot.text(
+        points,
+        Plot.selectFirst({ ...channels, text: 'expiry', fill: 'expiry', textAnchor: 'end', dx: -7, ...HALO }),
+      ),
+    ],
+  });
+}
+
+export function drawPaths({ contract }: Call, [before, after]: SamplePath[][]): void {
+  const rules = Object.entries(contract).filter(
+    (rule): rule is [string, number] =>
+      ['strike', 'barrier', 'lower', 'upper'].includes(rule[0]) && typeof rule[1] === 'number',
+  );
+  byId('paths').classList.toggle('pair', after.length > 0);
+  byId('after-figure').hidden = after.length === 0;
+  byId('paths-heading').textContent = after.length > 0 ? 'The change of measure' : 'Paths';
   const levels = [
     ...[...before, ...after].flatMap(({ points }) => points.map(([, level]) => level)),
     ...rules.map(([, level]) => level),
@@ -31,7 +65,10 @@ export function drawPaths({ contract }: Call, [before, after]: SamplePath[][]): 
     ['before', before, 'As the market moves'],
     ['after', after, 'With the optimal drift'],
   ] as const) {
-    const caption = `${title}, ${paths.filter(({ pays }) => pays).length} of ${paths.length} paths pay.`;
+    const caption =
+      after.length > 0
+        ? `${title}, ${paths.filter(({ pays }) => pays).length} of ${paths.length} paths pay.`
+        : `${title}.`;
     byId(`${id}-caption`).textContent = caption;
     const lines = [false, true].map((isPaying) => {
       const points = paths.flatMap(({ points, pays }, path) =>

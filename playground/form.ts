@@ -1,18 +1,31 @@
 // Builds the form, reads it, and shows an error beside its field.
 
-import type { InputError } from 'girsanov';
+import type { FieldError } from '../src/cli/output/errors.js';
+import { fieldOf } from '../src/cli/trade/fields.js';
 import { FIELDS, type Field, GROUPS } from './fields.js';
 import { byId, element } from './page.js';
 
 const controlOf = (key: string): HTMLInputElement => byId(key) as HTMLInputElement;
 
-function rowOf({ key, label, choices }: Field): HTMLElement {
+function rowOf({ key, label, choices, size }: Field): HTMLElement {
+  const typed = { id: key, spellcheck: false, autocapitalize: 'none' };
   const control = choices
     ? element('select', { id: key }, ...choices.map((choice) => element('option', {}, choice)))
-    : element('input', { id: key, spellcheck: false, autocapitalize: 'none', placeholder: 'none' });
+    : element(size === 'editor' ? 'textarea' : 'input', { ...typed, placeholder: 'none' });
   control.setAttribute('aria-describedby', `${key}-problem`);
+  // A copy of an editor's text lies behind it, which sizes it and carries the mark of a mistake.
+  const shown =
+    size === 'editor'
+      ? element('div', { className: 'editor' }, element('div', { id: `${key}-copy`, ariaHidden: 'true' }), control)
+      : control;
   const problem = element('p', { id: `${key}-problem`, className: 'error', role: 'alert' });
-  return element('div', { id: `${key}-row` }, element('label', { htmlFor: key }, label), control, problem);
+  return element(
+    'div',
+    { id: `${key}-row`, className: size ? 'wide' : '' },
+    element('label', { htmlFor: key }, label),
+    shown,
+    problem,
+  );
 }
 
 export function buildForm(form: HTMLElement): void {
@@ -22,33 +35,60 @@ export function buildForm(form: HTMLElement): void {
 }
 
 export function fillForm(values: Record<string, string>): void {
-  for (const { key, initial } of FIELDS) controlOf(key).value = values[key] ?? initial;
+  for (const { key, initial, choices } of FIELDS) {
+    controlOf(key).value = choices && !choices.includes(values[key]) ? initial : (values[key] ?? initial);
+  }
 }
 
-/** The text of the fields that the chosen kind takes. The others are hidden. */
+/** The text of the fields that the chosen kind and model take. The others are hidden. */
 export function readForm(): Record<string, string> {
   const values: Record<string, string> = {};
-  for (const { key, kinds } of FIELDS) {
-    const applies = kinds?.includes(controlOf('kind').value) ?? true;
+  for (const { key, model, size } of FIELDS) {
+    const { value } = controlOf(key);
+    const fitsKind = fieldOf(key)?.kinds?.some((kind) => kind === controlOf('kind').value) ?? true;
+    const applies = fitsKind && (model === undefined || model === controlOf('model').value);
     byId(`${key}-row`).hidden = !applies;
-    if (applies) values[key] = controlOf(key).value.trim();
+    if (size === 'editor') byId(`${key}-copy`).textContent = `${value} `;
+    else if (key === 'rate') byId('rate-row').className = value.length > 14 ? 'wide' : '';
+    if (applies) values[key] = size === 'editor' ? value : value.trim();
   }
   return values;
 }
 
-/** The library speaks of decimals and curves, and the form of percentages. */
-function messageFor({ label }: Field, { field, message }: InputError): string {
-  const subject = label.endsWith('%') ? 'As a decimal, it' : 'It';
-  return subject + message.slice(field.length).replace(', or a curve { times, values }', '');
+/** Returns whether a field is to blame. With no error, it clears the last one. */
+export function showProblem(error?: FieldError): boolean {
+  const keys = error?.field === 'volatility' ? ['volatility', 'heston', 'smile'] : [error?.field];
+  const culprit = FIELDS.find(({ key }) => keys.includes(key) && !byId(`${key}-row`).hidden);
+  for (const field of FIELDS) {
+    controlOf(field.key).setAttribute('aria-invalid', String(field === culprit));
+    byId(`${field.key}-problem`).textContent = field === culprit && error ? messageFor(field, error) : '';
+  }
+  const [, line, column] = /^at line (\d+), column (\d+)/.exec(error?.message ?? '') ?? [];
+  if (line) markScript(Number(line), Number(column));
+  return culprit !== undefined;
 }
 
-/** Returns whether a field is to blame. With no error, it clears the last one. */
-export function showProblem(error?: InputError): boolean {
-  const culprit = FIELDS.find(({ key }) => error?.field.split(/[.[]/).includes(key));
-  for (const field of FIELDS) {
-    const message = field === culprit && error ? messageFor(field, error) : '';
-    controlOf(field.key).setAttribute('aria-invalid', String(field === culprit));
-    byId(`${field.key}-problem`).textContent = message;
-  }
-  return culprit !== undefined;
+/** The library speaks of decimals and curves, and the form of percentages. */
+function messageFor({ label }: Field, { message }: FieldError): string {
+  const subject = !/^(?:must|is|has|are) /.test(message)
+    ? ''
+    : label.endsWith('%') && /from/.test(message)
+      ? 'As a decimal, it '
+      : 'It ';
+  return (subject + message.replace(', or a curve { times, values }', '')).replace(/^at /, 'At ');
+}
+
+function markScript(line: number, column: number): void {
+  const text = `${controlOf('script').value} `;
+  const start = text.split('\n', line - 1).reduce((offset, own) => offset + own.length + 1, column - 1);
+  const end = start + (/^[\w$.]+/.exec(text.slice(start))?.[0].length ?? 1);
+  byId('script-copy').replaceChildren(
+    text.slice(0, start),
+    element('mark', {}, text.slice(start, end)),
+    text.slice(end),
+  );
+}
+
+export function showQuestion(text: string): void {
+  byId('volatility-problem').textContent = text;
 }

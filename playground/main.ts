@@ -1,11 +1,14 @@
 import { InputError, type Progress, priceAsync } from 'girsanov';
-import { type Call, callOf, codeOf } from './call.js';
-import { drawPaths, drawRace } from './charts.js';
+import { FieldError } from '../src/cli/output/errors.js';
+import { asFieldError } from '../src/cli/trade/request.js';
+import { readAddress, writeAddress } from './address.js';
+import { type Call, callOf, codeOf, questionOf } from './call.js';
+import { drawPaths, drawRace, drawSmile } from './charts.js';
 import { PRESETS } from './fields.js';
-import { buildForm, fillForm, readForm, showProblem } from './form.js';
+import { buildForm, fillForm, readForm, showProblem, showQuestion } from './form.js';
 import { byId, element, painted } from './page.js';
 import { type Lap, runLaps } from './race.js';
-import { showResult, showWarnings } from './result.js';
+import { showProgress, showResult, showWarnings } from './result.js';
 import { samplePaths } from './sample-paths.js';
 
 const TYPING_MILLISECONDS = 200;
@@ -18,22 +21,26 @@ async function update(): Promise<void> {
   const { signal } = current;
   output.ariaBusy = 'true';
   output.classList.add('stale');
+  byId('result').classList.remove('running');
   showProblem();
   showWarnings([]);
   try {
-    await show(callOf(readForm()), signal);
+    const values = readForm();
+    writeAddress(values);
+    await show(callOf(values), signal);
   } catch (error) {
     if (signal.aborted) return;
     if (output.classList.contains('stale')) byId('run').textContent = 'No price for these inputs.';
-    if (!(error instanceof InputError && showProblem(error))) showWarnings([(error as Error).message]);
+    byId('result').classList.remove('running');
+    const isOfField = error instanceof InputError || error instanceof FieldError;
+    if (!(isOfField && showProblem(asFieldError(error)))) showWarnings([(error as Error).message]);
   }
   output.ariaBusy = 'false';
 }
 
 async function show(call: Call, signal: AbortSignal): Promise<void> {
-  const onProgress = ({ paths }: Progress): void => {
-    byId('run').textContent = `${paths.toLocaleString('en-US')} paths so far…`;
-  };
+  const onProgress = (progress: Progress): void => void (signal.aborted || showProgress(progress));
+  showQuestion(questionOf(call));
   await painted();
   const start = performance.now();
   const result = await priceAsync(call.contract, call.market, { ...call.options, signal, onProgress });
@@ -41,6 +48,7 @@ async function show(call: Call, signal: AbortSignal): Promise<void> {
   byId('code').textContent = codeOf(call);
   byId('copy').textContent = 'Copy';
   output.classList.remove('stale');
+  drawSmile(call);
   drawPaths(call, samplePaths(call));
   await race(call, result.paths === 0, signal);
 }
@@ -50,12 +58,14 @@ async function race(call: Call, isExact: boolean, signal: AbortSignal): Promise<
   const caption = byId('race-caption');
   caption.textContent = 'One second each, on one thread.';
   drawRace(laps);
-  for (const method of ['auto', 'crude'] as const) {
+  // Early exercise has no crude paths, and a grid's finest level is no race.
+  const methods = call.contract.kind === 'american' ? [] : isExact ? ['crude' as const] : (['auto', 'crude'] as const);
+  for (const method of methods) {
     await painted();
     await runLaps(call, method, signal, (lap) => laps[method].push(lap));
     drawRace(laps);
   }
-  if (isExact) caption.textContent = 'Here auto has a formula, and so no error.';
+  if (isExact) caption.textContent = 'Here auto needs no paths.';
   else if (laps.crude.length === 0) caption.textContent = 'In one second, not one crude path paid.';
 }
 
@@ -69,6 +79,7 @@ let typing: ReturnType<typeof setTimeout> | undefined;
 buildForm(form);
 form.oninput = () => {
   choose(undefined);
+  readForm();
   clearTimeout(typing);
   typing = setTimeout(update, TYPING_MILLISECONDS);
 };
@@ -92,7 +103,17 @@ byId('copy').onclick = async () => {
   }
 };
 
-choose(Object.keys(PRESETS)[0]);
+function restore(): void {
+  choose(location.hash.length > 1 ? undefined : Object.keys(PRESETS)[0]);
+  fillForm(readAddress());
+  readForm();
+}
+
+addEventListener('hashchange', () => {
+  restore();
+  update();
+});
+restore();
 // A first run starts the workers, so that the time shown is the price's own.
-const { contract, market, options } = callOf(readForm());
-priceAsync(contract, market, { ...options, relativeTolerance: 1e-5 }).then(update, update);
+const warmUp = { kind: 'asian', type: 'call', strike: 70, expiry: 1, fixings: 252 } as const;
+priceAsync(warmUp, { spot: 50, rate: 0.05, volatility: 0.25 }, { relativeTolerance: 1e-5 }).then(update, update);

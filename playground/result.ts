@@ -1,15 +1,29 @@
-import type { PriceResult } from 'girsanov';
-import { greekLines, priceText } from '../src/cli/output/format.js';
+import type { PriceResult, Progress } from 'girsanov';
+import { greekLines, plusMinus, priceText } from '../src/cli/output/format.js';
 import { nameOf } from '../src/types/method-name.js';
 import { byId, element } from './page.js';
 
-export function showResult(result: PriceResult, milliseconds: number): void {
-  const [value, error] = priceText(result).split(' ± ');
+function showPrice(text: string): void {
+  const [value, error] = text.split(' ± ');
   byId('price').textContent = value;
   byId('price-error').textContent = error ? `± ${error}` : '';
+}
+
+export function showProgress({ paths, price, relativeError }: Progress): void {
+  const half = Math.abs(price) * relativeError;
+  byId('run').textContent = `${paths.toLocaleString('en-US')} paths so far…`;
+  if (!(half > 0 && half < Infinity)) return;
+  showPrice(plusMinus({ value: price, interval: [price - half, price + half] }));
+  byId('result').classList.add('running');
+}
+
+export function showResult(result: PriceResult, milliseconds: number): void {
+  showPrice(priceText(result));
   byId('run').textContent =
     result.paths === 0
-      ? 'Exact, by formula.'
+      ? result.method === 'closed-form'
+        ? 'Exact, by formula.'
+        : `On a grid, with no paths, in ${Math.ceil(milliseconds)} ms.`
       : `${result.paths.toLocaleString('en-US')} paths in ${Math.ceil(milliseconds)} ms, by ${nameOf(result.method)}.`;
   showWarnings(result.warnings.map(({ message }) => message));
   const greeks = greekLines(result).map(([name, text]) => {

@@ -11,6 +11,9 @@ export interface SamplePath {
 const PATHS = 60;
 const STEPS = 126;
 
+/** The kinds whose payment the picture can tell. */
+type Option = Exclude<Call['contract'], { kind: 'american' | 'autocall' | 'script' }>;
+
 export function samplePaths({
   contract: given,
   market,
@@ -19,36 +22,54 @@ export function samplePaths({
   // A picture needs no more fixings than it has room for.
   const fixings = 'fixings' in given ? Math.min(Number(given.fixings) || STEPS, STEPS) : 1;
   const contract = 'fixings' in given ? { ...given, fixings } : given;
+  const option =
+    contract.kind === 'american' || contract.kind === 'autocall' || contract.kind === 'script' ? undefined : contract;
   const substeps = Math.ceil(STEPS / fixings);
-  const spots = 'assets' in market ? market.assets.map(({ spot }) => spot) : [market.spot];
+  const assets = 'assets' in market ? market.assets : [market];
+  const spots = assets.map(({ spot }) => spot);
+  const levelsOf = (prices: Float64Array[]): number[] =>
+    [spots, ...Array.from(prices[0], (_, step) => prices.map((path) => path[step]))].map((own) =>
+      levelOf(contract, own),
+    );
+  const amountAt = (levels: number[]): number =>
+    option
+      ? amountOf(
+          option,
+          levels.filter((_, step) => step > 0 && step % substeps === 0),
+        )
+      : 0;
+  const drawn = { kind: 'custom', expiry: contract.expiry, fixings: fixings * substeps } as const;
 
-  const draw = (shifts: number[] | undefined, count: number, stream: number): SamplePath[] => {
+  const draw = (drift: number[] | undefined, count: number, stream: number): SamplePath[] => {
     const paths: SamplePath[] = [];
-    const payoff = (...assets: Float64Array[]): number => {
-      const levels = [spots, ...Array.from(assets[0], (_, step) => assets.map((path) => path[step]))].map((prices) =>
-        levelOf(contract, prices),
-      );
-      const observed = levels.filter((_, step) => step > 0 && step % substeps === 0);
+    const payoff = (...prices: Float64Array[]): number => {
+      if (paths.length === count) return 1;
+      const levels = levelsOf(prices);
       paths.push({
         points: levels.map((level, step) => [(contract.expiry * step) / (levels.length - 1), level]),
-        pays: pays(contract, observed),
+        pays: amountAt(levels) > 0,
       });
       return 1;
     };
-    const drift = shifts?.flatMap((shift) => Array<number>(substeps).fill(shift / Math.sqrt(substeps)));
-    price({ kind: 'custom', expiry: contract.expiry, fixings: fixings * substeps, payoff }, market, {
-      method: { drift },
-      paths: PATHS,
-      seed: (seed % 1e6) + stream,
-    });
-    return paths.slice(0, count);
+    if (count > 0)
+      price({ ...drawn, payoff }, market, { method: { drift }, paths: PATHS, seed: (seed % 1e6) + stream });
+    return paths;
   };
 
+  // Under another model the drift is on that model's own grid, so it is sought for the picture's steps.
+  const isNormal =
+    [market.rate, ...assets.map(({ volatility }) => volatility)].every((quote) => typeof quote === 'number') &&
+    assets.every(({ dividends }) => !dividends);
+  const spread = (shift: number): number[] =>
+    Array<number>(isNormal ? substeps : 1).fill(isNormal ? shift / Math.sqrt(substeps) : shift);
+  const mixture = option
+    ? optimalDrift(isNormal ? option : { ...drawn, payoff: (...prices) => amountAt(levelsOf(prices)) }, market).mixture
+    : [];
   let covered = 0;
-  const after = optimalDrift(contract, market).mixture.flatMap(({ shifts, probability }, k) => {
+  const after = mixture.flatMap(({ shifts, probability }, k) => {
     const start = Math.round(PATHS * covered);
     covered += probability;
-    return draw(shifts, Math.round(PATHS * covered) - start, k);
+    return draw(shifts.flatMap(spread), Math.round(PATHS * covered) - start, k);
   });
   return [draw(undefined, PATHS, 0), after];
 }
@@ -59,8 +80,8 @@ function levelOf(contract: Call['contract'], prices: number[]): number {
   return contract.of === 'sum' ? amounts.reduce((sum, amount) => sum + amount) : Math[contract.of](...amounts);
 }
 
-/** Whether the option ends in the money, rebates aside. */
-function pays(contract: Call['contract'], levels: number[]): boolean {
+/** How far the option ends in the money, rebates aside. */
+function amountOf(contract: Option, levels: number[]): number {
   const final = levels[levels.length - 1];
   const isCall = contract.type === 'call';
   let statistic = final;
@@ -69,12 +90,16 @@ function pays(contract: Call['contract'], levels: number[]): boolean {
     statistic = back(levels.reduce((sum, level) => sum + into(level), 0) / levels.length);
   } else if (contract.kind === 'lookback') {
     statistic = isCall === (contract.strike === 'floating') ? Math.min(...levels) : Math.max(...levels);
-  } else if (contract.kind === 'barrier') {
-    const hasTouched = levels.some((level) =>
-      contract.direction === 'up' ? level >= contract.barrier : level <= contract.barrier,
-    );
-    if (hasTouched !== (contract.knock === 'in')) return false;
+  } else if (contract.kind === 'barrier' || contract.kind === 'double-barrier') {
+    const [lower, upper] =
+      contract.kind === 'double-barrier'
+        ? [contract.lower, contract.upper]
+        : contract.direction === 'up'
+          ? [0, contract.barrier]
+          : [contract.barrier, Infinity];
+    const hasTouched = levels.some((level) => level <= lower || level >= upper);
+    if (hasTouched !== (contract.knock === 'in')) return 0;
   }
   const amount = contract.strike === 'floating' ? final - statistic : statistic - contract.strike;
-  return isCall ? amount > 0 : amount < 0;
+  return Math.max(isCall ? amount : -amount, 0);
 }

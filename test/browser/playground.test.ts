@@ -42,7 +42,7 @@ async function expectPriceOfCode(code) {
 it('opens on the headline Asian, with its greeks and charts', async () => {
   await settled();
   expect(await page.textContent('#price')).toMatch(/^0\.05869/);
-  expect(await page.locator('#greeks dt').allTextContents()).toEqual(['delta', 'gamma', 'vega', 'rho']);
+  expect(await page.locator('#greeks dt').allTextContents()).toEqual(['delta', 'gamma', 'vega', 'rho', 'theta']);
   for (const chart of ['#before', '#after'])
     expect(await page.locator(`${chart} [aria-label=line] path`).count()).toBe(60);
   expect(await page.textContent('#race')).toMatch(/auto.*crude/);
@@ -72,17 +72,43 @@ it('works from the keyboard, and shows a bad input beside its field', async () =
 });
 
 it('takes a new input during a long run', async () => {
-  await page.selectOption('#kind', 'barrier');
+  await page.selectOption('#kind', 'script');
   await page.selectOption('#relativeTolerance', '1e-6');
-  await page.waitForSelector('#run:has-text("so far")');
+  await page.waitForSelector('#result.running #run:has-text("so far")');
+  const running = await page.textContent('#result [aria-live]');
+  await page.waitForFunction((text) => document.querySelector('#result [aria-live]').textContent !== text, running);
+  expect(await page.textContent('#price-error')).toMatch(/^± /);
   await page.selectOption('#kind', 'european');
   await page.waitForSelector('#run:has-text("Exact")');
   await settled();
   await expectPriceOfCode(await page.textContent('#code'));
 });
 
-it("fits a phone's width", async () => {
+it("takes the command line's forms, questions a tiny volatility, and keeps it all in the address", async () => {
+  await page.fill('#expiry', '6m');
+  await page.fill('#strike', '50');
+  await settled(() => page.fill('#volatility', '0.25'));
+  expect(await page.textContent('#volatility-problem')).toContain('Did you mean 25%?');
+  const code = await page.textContent('#code');
+  expect(code).toContain('expiry: 0.5');
+  await page.reload();
+  await page.waitForSelector('#run:has-text("Exact")');
+  expect([await page.inputValue('#expiry'), await page.textContent('#code')]).toEqual(['6m', code]);
+});
+
+it("marks a script's mistake at its place, and draws a smile", async () => {
+  await settled(() => page.click('text=Cliquet script'));
+  await page.fill('#script', 'total += spot;\nif (last) pay(totl);');
+  expect(await page.textContent('#script-copy mark')).toBe('totl');
+  expect(await page.textContent('#script-problem')).toMatch(/^At line 2, column 15/);
+  await settled(() => page.click('text=Autocall on a smile'));
+  expect(await page.locator('#smile-chart [aria-label=line] path').count()).toBe(3);
+});
+
+it('fits a phone, with the price on its first screen', async () => {
   await page.setViewportSize({ width: 340, height: 700 });
   await settled(() => page.click('text=Best of three'));
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340);
+  const { y, height } = await page.locator('#price').boundingBox();
+  expect(y + height + (await page.evaluate(() => scrollY))).toBeLessThan(400);
 });
