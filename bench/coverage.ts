@@ -110,12 +110,17 @@ function holdings(result: PriceResult, row: Row): [string, boolean][] {
 const percent = (share: number): string => `${(100 * share).toFixed(1)}%`;
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
-function measure(row: Row, options: PriceOptions): { shares: [string, number][]; paths: number } {
+function measure(row: Row, options: PriceOptions): { shares: [string, number][]; paths: number; warned: number } {
   const results = Array.from({ length: seeds }, (_, seed) => price(row.contract, row.market, { ...options, seed }));
-  const held = results.flatMap((result) => holdings(result, row));
+  // A run that says its interval cannot be trusted makes no claim. It is counted apart.
+  const trusted = results.filter(({ warnings }) =>
+    warnings.every(({ code }) => code === 'max-paths' || code === 'precision-limit'),
+  );
+  const held = trusted.flatMap((result) => holdings(result, row));
   const names = [...new Set(held.map(([name]) => name))];
   return {
     shares: names.map((name) => [name, mean(held.filter(([own]) => own === name).map(([, holds]) => Number(holds)))]),
+    warned: seeds - trusted.length,
     paths: mean(results.map(({ paths }) => paths)),
   };
 }
@@ -125,9 +130,9 @@ for (const [set, { rows, trials }] of Object.entries(SETS).filter(([name]) => na
   for (const row of rows().filter((own) => labelOf(own).includes(filter))) {
     if (price(row.contract, row.market, { ...trials[0].options(row), maxPaths: 1 }).method === 'closed-form') continue;
     const cells = trials.map((trial, k) => {
-      const { shares, paths } = measure(row, trial.options(row));
+      const { shares, paths, warned } = measure(row, trial.options(row));
       all[k].push(...shares.map(([, share]) => share));
-      return `${trial.name}, ${paths.toFixed(0)} paths: ${shares.map(([name, share]) => `${name} ${percent(share)}`).join(' ')}`;
+      return `${trial.name}, ${paths.toFixed(0)} paths: ${shares.map(([name, share]) => `${name} ${percent(share)}`).join(' ')}${warned > 0 ? ` (${warned} warned)` : ''}`;
     });
     console.log(`${labelOf(row).padEnd(48)} ${cells.join(' | ')}`);
   }

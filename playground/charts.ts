@@ -34,8 +34,7 @@ export function drawSmile({ market }: Call): void {
   const channels = { x: 'x', y: 'y', z: 'expiry' };
   draw('smile-chart', {
     ariaLabel: 'Implied volatility against strike, for each expiry',
-    marginLeft: 64,
-    x: { label: 'strike', nice: true },
+    x: { label: 'strike', insetLeft: 44, insetRight: 8 },
     y: { label: null, grid: true, nice: true, tickFormat: (tick: number) => `${tick}%` },
     marks: [
       Plot.line(points, { ...channels, stroke: 'expiry', curve: 'monotone-x', strokeWidth: 2 }),

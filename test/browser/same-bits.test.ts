@@ -4,7 +4,7 @@ import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { launchChromium, serveFolder } from '../support/browser.js';
 import { scratchFolder } from '../support/cli.js';
-import { ASIAN, fixture, MARKET } from '../support/reference.js';
+import { ASIAN, fixture, MARKET, modelRows } from '../support/reference.js';
 
 const { folder, save } = scratchFolder();
 let browser: Browser;
@@ -34,6 +34,9 @@ it('gives the bits of Node, on the page and on workers', async () => {
       market,
       { seed, relativeTolerance: 0.01, greeks: market.assets ? [] : greeks },
     ]),
+    ...modelRows(/./)
+      .filter((_, k) => k % 3 === 2)
+      .map(([, { contract, market }]) => [contract, market, { relativeTolerance: 0.03 }]),
     ...compare(ASIAN, MARKET, undefined, { paths: 2 }).map(({ method }) => [
       ASIAN,
       MARKET,

@@ -16,6 +16,8 @@ const RUNG = 3;
 /** Two rungs disagree if they differ by this many standard errors, and by this share of their sizes. */
 const SIGNIFICANT = 4;
 const MATERIAL = 0.02;
+/** Where the price has no slope, as a cliquet's has none, rounding alone leaves gaps of up to this share of it. */
+const ROUNDING = 1e-4;
 /** The pilot values about this many prices for each rung. */
 const PILOT = { prices: 0x40000, fewestPaths: 256, mostPaths: 4096 };
 
@@ -47,19 +49,25 @@ export function narrowed(
     PILOT.fewestPaths,
     PILOT.mostPaths,
   );
-  const moments = runPilot(planOf(outputs.map((parts) => ({ parts, share: EVERY_PATH }))), 0, paths);
+  const [price, ...moments] = runPilot(
+    planOf([[[base, 1]] as Combination['parts'], ...outputs].map((parts) => ({ parts, share: EVERY_PATH }))),
+    0,
+    paths,
+  );
   const disagrees = (_: unknown, k: number): boolean => {
     const [slope, ...gaps] = moments.slice(3 * k, 3 * k + 3);
-    return gaps.some((gap) => isEvident(gap, slope));
+    return gaps.some((gap) => isEvident(gap, slope, price));
   };
   return { ...bump, unit: units[rungs.slice(1).findLastIndex(disagrees) + 1] };
 }
 
-function isEvident(gap: Moments, slope: Moments): boolean {
+function isEvident(gap: Moments, slope: Moments, price: Moments): boolean {
   const size = Math.abs(gap.mean);
-  const ordinary = (slope.sizes / slope.paths) * conversion(slope.logScale, gap.logScale);
+  const [ordinary, whole] = [slope, price].map(
+    (own) => (own.sizes / own.paths) * conversion(own.logScale, gap.logScale),
+  );
   return (
     size > (SIGNIFICANT * Math.sqrt(gap.pathSquares)) / gap.paths &&
-    size > Math.max(MATERIAL * ordinary, 1e-12 * gap.largest)
+    size > Math.max(MATERIAL * ordinary, ROUNDING * whole, 1e-12 * gap.largest)
   );
 }

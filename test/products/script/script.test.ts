@@ -150,6 +150,15 @@ it('prices broken text or refuses it at a place, and never runs it', () => {
   );
 });
 
+it('has a narrow delta of 0 for a payoff on returns alone', () => {
+  const cliquet = scripted('gain += min(max(spot / previous - 1, 0), 0.03); if (last) pay(100 * gain);', {
+    fixings: 12,
+  });
+  const { delta } = price(cliquet, MARKET, { greeks: ['delta'] }).greeks;
+  expectWithin(delta.value, 0, 1e-5);
+  expect(delta.standardError).toBeLessThan(0.01);
+});
+
 it('reads precedence, numbers and missing semicolons as JavaScript does', () => {
   const texts = [
     'x = 2 ** 3 ** 2 - 10 / 5 / 2 * -3',
