@@ -3,11 +3,12 @@ import { join, resolve } from 'node:path';
 import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, expect, it, vi } from 'vitest';
 import { CLI, girsanov, scratchFolder } from '../support/cli';
+import { examplesOf } from '../support/examples';
 import { freePort, start, startRedis } from '../support/redis';
 
 const PASSWORD = 'never-shown';
 const { folder, save } = scratchFolder();
-const rows = Array.from({ length: 60 }, (_, k) => `${k},asian,call,${40 + k / 2},1,52,50,5%,25%,3e5`);
+const rows = Array.from({ length: 60 }, (_, k) => `${k},asian,call,${40 + k / 2},1,52,50,5%,25%,2e5`);
 const odd = [
   'a,european,put,0,1,,50,5%,25%,',
   'b,asian,call,900,1,4,50,5%,25%,96',
@@ -63,6 +64,18 @@ it('gives the bytes of a local run, for every command', async () => {
     );
   const implied = ['implied', book, '--premium', '3'];
   for (const args of [PRICE, [...PRICE, '--json'], risk, implied]) await expectAsLocal(send(args), girsanov(args));
+});
+
+it("runs the manual's example", async () => {
+  const [{ code }] = examplesOf('docs/queue.md', 'sh');
+  const [work, risk] = code.match(/(?<=^npx girsanov ).*/gm).map((line) =>
+    line
+      .replace(/redis:\S+/, url())
+      .replace(/\w+\.(?:csv|json)/g, 'examples/$&')
+      .split(' '),
+  );
+  workers.push(start(process.execPath, [CLI, ...work]));
+  await expectAsLocal(start(process.execPath, [CLI, ...risk]), girsanov(risk.slice(0, -2)));
 });
 
 it('goes on when a worker is killed and a second one joins', async () => {

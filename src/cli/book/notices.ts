@@ -22,7 +22,11 @@ export class Notices {
   private passedThrough = 0;
   private latest: Column[] | undefined;
 
-  constructor(private readonly flags: Givens) {}
+  /** `isUsed` tells a column that the command reads though it is no field. */
+  constructor(
+    private readonly flags: Givens,
+    private readonly isUsed: (name: string) => boolean,
+  ) {}
 
   /** Says once how each column is read, where that is not plain from its name. */
   describe(columns: Column[]): void {
@@ -31,7 +35,7 @@ export class Notices {
     const harmless: string[] = [];
     for (const column of columns) {
       const key = column.name + (column.side ?? '');
-      if (this.named.has(key) || (!column.field && column.isMapped)) continue;
+      if (this.named.has(key) || (!column.field && (column.isMapped || this.isUsed(column.name)))) continue;
       if (this.named.size < 100 * MOST_NAMED_COLUMNS) this.named.add(key);
       if (column.field) this.describeRead(column, column.field.key, columns);
       else if (!warnUnread(column)) harmless.push(`"${column.name}"`);
@@ -53,9 +57,11 @@ export class Notices {
       note(`The book has a column "${name}", so ${flagOf(key)} fills only its empty cells.`);
     else if (this.flags[key]) warn(`The column "${name}" is not read, since ${flagOf(key)} is given. ${cure}`);
     else if (rival) warn(`The column "${name}" is read only where "${rival.name}" is empty. ${cure}`);
+    else if (plainName(name) === plainName(key) && (column.field?.kinds || column.field?.part === 'position') && !unit)
+      return;
     else if (!isFirm && column.field?.isLater && column.field.kinds)
       note(`"${name}" is read for a contract of kind ${column.field.kinds.join(' or ')}, and passed through.`);
-    else if (!isFirm && plainName(name) !== (column.field?.part === 'position' && key))
+    else if (!isFirm)
       note(`"${name}" is read as the ${key}${unit ? `, in ${unit}` : ''}${side ? `, for ${side}s` : ''}.`);
     const other = unit === 'money' && columns.find((each) => each.unit === unit && each.field);
     if (other && currencyOf(other) !== currencyOf(column))

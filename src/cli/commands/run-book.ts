@@ -13,7 +13,7 @@ import type { Priced, RowError } from '../book/write.js';
 import { withMarket } from '../market/quoted.js';
 import { UsageError } from '../output/errors.js';
 import { ProgressBar } from '../output/progress.js';
-import { takePosition } from '../risk/position.js';
+import { isAboutSide, takePosition } from '../risk/position.js';
 import type { Checked, Results, Work } from '../rows/task.js';
 import { threadRunner } from '../rows/threads.js';
 import { flagOf } from '../trade/fields.js';
@@ -38,7 +38,7 @@ export async function runBook<Name extends Work['name']>(
 ): Promise<number> {
   const reader = new ColumnReader(settings.column ?? [], flags, [work.name, ...(market ? (['market'] as const) : [])]);
   const book = await openBook(source, settings, reader);
-  const notices = new Notices(flags);
+  const notices = new Notices(flags, (name) => work.name === 'risk' && (isAboutSide(name) || name === settings.by));
   if (book.header) {
     const repeated = repeatedField(book.header);
     if (repeated) throw new UsageError(repeated);

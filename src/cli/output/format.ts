@@ -11,6 +11,7 @@ export function toPlaceOf(value: number, error: number): string {
   if (error === 0 || !Number.isFinite(error)) return String(Number(value.toPrecision(EXACT_DIGITS)));
   const place = Math.floor(Math.log10(error / 3));
   if (place >= -12 && place <= 0) return (Math.abs(value) < 10 ** place / 2 ? 0 : value).toFixed(-place);
+  if (place > 0 && place < 9 && Math.abs(value) < 1e15) return String(Math.round(value / 10 ** place) * 10 ** place);
   const digits = Math.floor(Math.log10(Math.abs(value))) - place;
   return digits < 0 ? '0' : value.toExponential(Math.min(digits, 15));
 }

@@ -10,6 +10,10 @@ import type { Conventions } from '../trade/settings.js';
 const SIDE = /^(?:(buy|bought|long|b)|sell|sold|short|s)$/i;
 const ABOUT_SIDE = /^(?:side|buysell|bs|direction|position|longshort|action|trade|tradeside|tradedirection)$/;
 
+export function isAboutSide(name: string): boolean {
+  return ABOUT_SIDE.test(plainName(name));
+}
+
 function signOf(word: string): number | undefined {
   const match = SIDE.exec(word.trim());
   return match ? (match[1] ? 1 : -1) : undefined;
@@ -20,9 +24,9 @@ export function takePosition(entry: Entry, flags: Givens, { decimal }: Conventio
   const { row, own } = entry;
   const signs = row.columns.flatMap(({ name, isMapped, field }, k) => {
     const text = String(row.values[k]).trim();
-    const sign = !isMapped && (text.length > 1 || ABOUT_SIDE.test(plainName(name))) ? signOf(text) : undefined;
+    const sign = !isMapped && (text.length > 1 || isAboutSide(name)) ? signOf(text) : undefined;
     if (sign === undefined || (field?.key === 'quantity' && own.quantity?.column === name)) return [];
-    if (!ABOUT_SIDE.test(plainName(name)) && !/^(?:buy|sell)$/i.test(text)) return [];
+    if (!isAboutSide(name) && !/^(?:buy|sell)$/i.test(text)) return [];
     if (field && own[field.key]?.column === name) delete own[field.key];
     return [sign];
   });
