@@ -27,8 +27,7 @@ export function estimatePrice(plan: Plan, folds: Moments[][], confidence: number
   const [price] = all;
   const { mean, squares, coefficient = 0 }: Controlled = plan.controlMean ? controlled(plan, folds, price) : price;
   // A kink can hide too: behind a sample with no spread at all, or behind a control that takes it all away.
-  const mayHide =
-    plan.regularity === 'jumps' || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
+  const mayHide = plan.mayHide || (plan.regularity === 'kinks' && price.pathSquares < 1e-28 * price.paths);
   const hidden = mayHide ? price.largest : plan.controlMean ? Math.sqrt(price.pathSquares / price.paths) : 0;
   const unseen = (UNSEEN_JUMP * hidden) / price.paths;
   const rounding = roundingOf(plan, price) + plan.gridBias;

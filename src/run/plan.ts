@@ -68,6 +68,8 @@ export interface Plan {
   /** What rounding adds to it for each e-fold that the price lies out in a tail. */
   tailBias: number;
   regularity: Regularity;
+  /** Whether a way to pay may lie unseen behind a sample that is nearly constant, as behind a jump. */
+  mayHide: boolean;
   /** Whether every path is the same. */
   isDeterministic: boolean;
   /** What a warning about the sample tells the user to try. */

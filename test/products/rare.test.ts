@@ -108,3 +108,10 @@ it.each([
     }
   },
 );
+
+it('allows for a first touch that no preintegrated path has met', () => {
+  const touch = { kind: 'lookback', type: 'call', strike: 113.94, cashPayout: 5, expiry: 0.61489, fixings: 2 };
+  const market = { spot: 100, rate: -0.00435, volatility: 0.039114, dividendYield: 0.038715 };
+  // By SciPy's quadrature. A touch at the first fixing alone is 7e-5 of it.
+  for (const options of [{}, { paths: 10_000 }]) expectAgrees(price(touch, market, options), 7.1275136238e-7);
+});

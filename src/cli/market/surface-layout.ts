@@ -10,6 +10,8 @@ import { isRatio } from '../trade/numbers.js';
 import type { Unit } from '../trade/units.js';
 import { misfit, splitUnit } from '../trade/units.js';
 
+const NEITHER = 'it must be a grid with each time and strike once, or have the columns expiry, strike and volatility.';
+
 /** A quote's three cells, and where it stands. */
 interface Cells {
   line: number;
@@ -27,9 +29,12 @@ export interface Layout {
 export function recordsOf(text: string): { records: string[][]; delimiter: string } {
   const tried = [';', '\t', '|', ','].map((delimiter) => ({
     delimiter,
-    records: parse(text, { delimiter, relax_quotes: true, relax_column_count: true }).map((record: string[]) =>
-      record.map((cell) => cell.trim()),
-    ),
+    records: parse(text, {
+      delimiter,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      relax_quotes: true,
+      relax_column_count: true,
+    }).map((record: string[]) => record.map((cell) => cell.trim())),
   }));
   const wide = ({ records }: (typeof tried)[number]): number => records.filter(({ length }) => length > 1).length;
   return tried.reduce((best, next) => (wide(next) > wide(best) ? next : best));
@@ -67,13 +72,20 @@ export function longLayout(records: string[][]): Layout | undefined {
   return undefined;
 }
 
-export function gridLayout(records: string[][], spot: number | undefined): Layout {
+export function gridLayout(whole: string[][], spot: number | undefined): Layout {
+  // A sheet may have empty columns to the left of its table.
+  const margin = whole.reduce(
+    (least, record) => (record.filter(Boolean).length > 1 ? Math.min(least, record.findIndex(Boolean)) : least),
+    Infinity,
+  );
+  const records = whole.map((record) => record.slice(margin));
   const index = records.findIndex((record) => /\d/.test(record[1] ?? ''));
-  if (index < 0)
-    throw new TextError('it must be a grid of times and strikes, or have the columns expiry, strike and volatility.');
+  if (index < 0) throw new TextError(NEITHER);
   const [corner, ...across] = records[index];
   const rows = records.map((record, line) => ({ record, line: line + 1 })).slice(index + 1);
   const down = rows.map(({ record }) => record[0]).filter(Boolean);
+  // A list of quotes whose columns were not recognised repeats its times or strikes, and a grid does not.
+  if (new Set([corner, ...down]).size <= down.length) throw new TextError(NEITHER);
   const timesDown = areTimesDown(corner, down, across.filter(Boolean), spot);
   const cells = rows.flatMap(({ record: [own, ...quotes], line }) =>
     quotes.map((quote, k) => ({

@@ -67,6 +67,8 @@ export function assemble(
     absoluteBias: problem.absoluteBias ?? 0,
     tailBias: problem.isLocal ? ROUNDING.singleTail : ROUNDING.doubleTail,
     regularity: problem.regularity,
+    mayHide:
+      problem.regularity === 'jumps' || (problem.regularity === 'kinks' && !!problem.isLocal && !!problem.integrated),
     isDeterministic: deviation === 0 && problem.isNormal,
     doubts: [],
     faults: problem.faults ?? [],

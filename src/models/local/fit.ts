@@ -27,8 +27,12 @@ export interface Fit {
 
 /** The fits that were used last, so that a book pays for each surface once. */
 const kept = new Map<string, Fit>();
+/** Those of the trades that are being priced, which may have more assets than that. */
+const inUse = new WeakMap<Underlying, { rate: Quotes['rate']; fit: Fit }>();
 
 export function fitOf(quotes: Quotes, asset: Underlying, surface: VolatilitySurface): Fit {
+  const own = inUse.get(asset);
+  if (own?.rate === quotes.rate) return own.fit;
   // Time that passes leaves the local volatility as it is.
   const rate = quotes.rate.after(0);
   const dividendYield = asset.dividendYield.after(0);
@@ -37,6 +41,7 @@ export function fitOf(quotes: Quotes, asset: Underlying, surface: VolatilitySurf
   const fit = kept.get(key) ?? fitSurface(surface.after(0), logForward, asset.field);
   kept.delete(key);
   kept.set(key, fit);
+  inUse.set(asset, { rate: quotes.rate, fit });
   if (kept.size > MOST_KEPT) kept.delete(kept.keys().next().value as string);
   return fit;
 }

@@ -47,6 +47,7 @@ describe("a surface's file", () => {
     'T,80,100,120\n0.5,0.27,0.2,\n1,0.25,0.2,0.17\n',
     'Vols of today\n\nStrike;6M;1Y\n120;n/a;17,0\n100;20,0;20,0\n80;27,0;25,0\n',
     '\ufeff,80%,100%,120%\r\n6m,27%,20%,-\r\n12m,25%,20%,17%\r\n',
+    ',T,80,100,120\r\n,0.5,0.27,0.2,\n,1,0.25,0.2,0.17\r\n',
     ',0.5,1\n80,0.27,0.25\n100,0.2,0.2\n120,,0.17\n',
     'Strike\tExpiry\tImplied Vol (%)\n80\t1\t25\n80\t0.5\t27\n100\t1\t20\n120\t1\t17\n100\t0.5\t20\n',
   ])('is read from %j', (text) => {
@@ -56,6 +57,7 @@ describe("a surface's file", () => {
   it.each([
     ['T,80,100\n0.5,0.27,oops\n', /line 2: must be a number/],
     ['days,80,100\n30,0.2,0.2\n', /line 2: a time of 30 means years/],
+    ['expiry,strike\n1,90\n1,100\n', /must be a grid/],
     ['hello\n', /must be a grid/],
   ])('is refused for %j', (text, message) => {
     const { status, stderr } = girsanov([...FLAGS, '--rate', '3%', '--vol', save('bad.csv', text)]);
