@@ -91,6 +91,15 @@ it("prices a digital as the put's slope in the strike, which includes the skew",
   expectRelative(price({ ...PUT, cashPayout: 1 }, skewed).price, (at(95.25) - at(94.75)) / 0.5, 1e-3);
 });
 
+it('smooths dense and noisy quotes until its paths follow the fit', () => {
+  const strikes = Array.from({ length: 40 }, (_, k) => 82 + k);
+  const times = [0.05, 0.2];
+  const values = times.map((_, row) => strikes.map((strike) => 0.3 + 0.004 * Math.sin(strike * strike + row)));
+  const market = { ...FLAT, volatility: { times, strikes, values } };
+  const contract = { ...PUT, strike: 88, expiry: 0.28 };
+  expectSame(price(contract, market, { method: { sampler: 'sobol' }, paths: 24_576 }), price(contract, market));
+});
+
 it('names the quotes of a falling total variance, and stays finite', () => {
   const result = price(
     { ...PUT, kind: 'asian', fixings: 4 },

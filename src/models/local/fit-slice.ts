@@ -1,8 +1,9 @@
 // One expiry's local volatility, by Levenberg and Marquardt's method on the logarithms of a spline's coefficients.
 
 import type { Smile } from '../../market/surface.js';
+import { dampedStep } from '../../math/cholesky.js';
 import { exp, log } from '../../math/portable.js';
-import { clamp, dot, last, sum, thin } from '../../math/vector.js';
+import { clamp, dot, last, thin } from '../../math/vector.js';
 import type { Dupire } from './dupire.js';
 import { type Mesh, weighted } from './mesh.js';
 import { Spline } from './spline.js';
@@ -15,6 +16,11 @@ const ROBUST = 2e-3;
 const PENALTY = { bend: 3.5e-5, distance: 2e-5 };
 /** The local volatility stays within this many e-folds of the smile's own. */
 const FURTHEST = 3;
+/**
+ * Noisy quotes ask for spikes that no affordable time grid follows. The penalty on bending grows until the roughness over
+ * this many deviations is below `most`.
+ */
+const ROUGHNESS = { reach: 0.25, most: 0.33, growth: 4, mostTurns: 6 };
 const SEARCH = {
   mostTurns: 40,
   settled: 1e-4,
@@ -50,9 +56,34 @@ interface Trial {
 
 export function fitSlice(problem: SliceProblem): Pick<Trial, 'volatility' | 'variances'> | undefined {
   const knots = knotsOf(problem);
-  const prior = log(problem.typical);
-  const evaluate = evaluator(problem, knots);
-  let best = evaluate(new Float64Array(knots.length - 1).fill(prior));
+  const flat = new Float64Array(knots.length - 1).fill(log(problem.typical));
+  let best: Trial | undefined;
+  for (let turn = 0, bend = PENALTY.bend; turn < ROUGHNESS.mostTurns; turn++, bend *= ROUGHNESS.growth) {
+    best = descend(evaluator(problem, knots, bend), flat, log(problem.typical)) ?? best;
+    if (best && roughnessOf(best.volatility, problem) < ROUGHNESS.most) break;
+  }
+  return best;
+}
+
+/** How far the log volatility lies from the mean of its neighbours, as a root mean square over where the paths go. */
+function roughnessOf(volatility: Spline, { deviation, smile, logForward }: SliceProblem): number {
+  const at = (deviations: number): number => log(volatility.at(logForward(smile.time) + deviations * deviation));
+  let [total, weights] = [0, 0];
+  for (let place = -3; place < 3; place += ROUGHNESS.reach / 5) {
+    const bend = at(place) - (at(place - ROUGHNESS.reach) + at(place + ROUGHNESS.reach)) / 2;
+    const weight = exp((-place * place) / 2);
+    total += weight * bend * bend;
+    weights += weight;
+  }
+  return Math.sqrt(total / weights);
+}
+
+function descend(
+  evaluate: (logs: Float64Array) => Trial | undefined,
+  start: Float64Array,
+  prior: number,
+): Trial | undefined {
+  let best = evaluate(start);
   for (let turn = 0, damping = SEARCH.firstDamping; best && turn < SEARCH.mostTurns; turn++) {
     const { logs, gradient, curvature, cost }: Trial = best;
     const step = dampedStep(curvature, gradient, damping);
@@ -80,7 +111,11 @@ function knotsOf({ smile, deviation }: SliceProblem): Float64Array {
   return Float64Array.of(low - deviation, low, ...middles, high, high + deviation);
 }
 
-function evaluator(problem: SliceProblem, knots: Float64Array): (logs: Float64Array) => Trial | undefined {
+function evaluator(
+  problem: SliceProblem,
+  knots: Float64Array,
+  bend: number,
+): (logs: Float64Array) => Trial | undefined {
   const { smile, deviation, typical, mesh, dupire, start, from, logForward } = problem;
   const width = knots.length - 1;
   const stencils = smile.strikes.map((strike) => mesh.stencil(log(strike) - logForward(smile.time)));
@@ -117,7 +152,7 @@ function evaluator(problem: SliceProblem, knots: Float64Array): (logs: Float64Ar
     for (let k = 0; k < width; k++) penalise(k, [PENALTY.distance], -PENALTY.distance * log(typical));
     for (let k = 0; k + 2 < width; k++) {
       const [below, above] = [gaps[k], gaps[k + 1]];
-      const weight = PENALTY.bend * Math.sqrt(2 / (below + above));
+      const weight = bend * Math.sqrt(2 / (below + above));
       penalise(k, [weight / below, -weight / below - weight / above, weight / above], 0);
     }
     return Number.isFinite(trial.cost) ? trial : undefined;
@@ -136,25 +171,4 @@ function addResidual(
     const row = (first + j) * gradient.length + first;
     for (let k = 0; k <= j; k++) curvature[row + k] += weight * slopes[j] * slopes[k];
   }
-}
-
-/** By Cholesky's method, in place on a copy. It is the fit's inner loop, where a library's copies cost as much as the rest. */
-function dampedStep(curvature: Float64Array, gradient: Float64Array, damping: number): Float64Array {
-  const size = gradient.length;
-  const root = curvature.slice();
-  const added = (damping * sum(gradient.map((_, k) => curvature[k * size + k]))) / size;
-  const step = gradient.map((slope) => -slope);
-  for (let j = 0; j < size; j++) {
-    for (let k = 0; k <= j; k++) {
-      let rest = root[j * size + k];
-      for (let i = 0; i < k; i++) rest -= root[j * size + i] * root[k * size + i];
-      root[j * size + k] = k < j ? rest / root[k * size + k] : Math.sqrt(rest + added);
-      step[j] = k < j ? step[j] - root[j * size + k] * step[k] : step[j] / root[j * size + j];
-    }
-  }
-  for (let j = size - 1; j >= 0; j--) {
-    for (let k = j + 1; k < size; k++) step[j] -= root[k * size + j] * step[k];
-    step[j] /= root[j * size + j];
-  }
-  return step;
 }
