@@ -35,7 +35,7 @@ it('has a linter that refuses an import against the layers, of a type too', () =
 it('makes a wrong argument to the kernel a type error', () => {
   const lines = [
     `import * as calls from ${JSON.stringify(resolve('src/generated/calls.js'))};`,
-    'const good = { payoff: calls.constantPayoff(), power: 1, constant: 1, slope: 0 };',
+    'const good = { payoff: calls.constantPayoff(), power: 1, constant: 1, slope: 0, loadings: undefined };',
     'calls.secondMoment(good);',
     'calls.secondMoments(good);',
     'calls.secondMoment({ ...good, slope: undefined });',
