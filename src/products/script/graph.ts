@@ -145,7 +145,8 @@ export class Graph {
 
   private scaledPrice({ items, index }: Node, { value }: Constant, exponent: number): Value | undefined {
     const logFactor = exponent * log(value);
-    if (!items || !(Math.abs(items[0].logFactor + logFactor) < MOST_LOG_FACTOR)) return undefined;
+    // An extreme is scaled afterward, so that its other uses share its rounding.
+    if (items?.length !== 1 || !(Math.abs(items[0].logFactor + logFactor) < MOST_LOG_FACTOR)) return undefined;
     return this.input(
       Operation.Price,
       index,
