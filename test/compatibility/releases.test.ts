@@ -41,7 +41,7 @@ function figuresOf(row) {
   return figures;
 }
 
-describe.each(['0.1.0'])('release %s', (release) => {
+describe.each(['0.1.0', '0.2.0'])('release %s', (release) => {
   const path = (name) => `test/compatibility/${release}/${name}`;
   const saved = (name) => readFileSync(path(name), 'utf8');
 
@@ -51,12 +51,15 @@ describe.each(['0.1.0'])('release %s', (release) => {
     expectKept(JSON.parse(printed), JSON.parse(saved('program.out.json')));
   });
 
-  it.each(JSON.parse(saved('commands.json')))('prints $output as it did', ({ book, flags, output, status }) => {
-    const run = girsanov(['price', path(book), ...flags]);
-    expect(run.status).toBe(status);
-    if (flags.includes('--json')) return expectKept(JSON.parse(run.stdout), JSON.parse(saved(output)));
-    const [[header], [oldHeader]] = [run.stdout, saved(output)].map((text) => parse(text));
-    expect(header.slice(0, oldHeader.length)).toEqual(oldHeader);
-    expectKept(...[run.stdout, saved(output)].map((text) => parse(text, { columns: true }).map(figuresOf)));
-  });
+  it.each(JSON.parse(saved('commands.json')))(
+    'prints $output as it did',
+    ({ command = 'price', book, flags, output, status }) => {
+      const run = girsanov([command, path(book), ...flags]);
+      expect(run.status).toBe(status);
+      if (flags.includes('--json')) return expectKept(JSON.parse(run.stdout), JSON.parse(saved(output)));
+      const [[header], [oldHeader]] = [run.stdout, saved(output)].map((text) => parse(text));
+      expect(header.slice(0, oldHeader.length)).toEqual(oldHeader);
+      expectKept(...[run.stdout, saved(output)].map((text) => parse(text, { columns: true }).map(figuresOf)));
+    },
+  );
 });

@@ -12,6 +12,7 @@ import { ASIAN_FLAGS, scratchFolder } from '../support/cli.js';
 import { examplesOf } from '../support/examples.js';
 import { ASIAN, MARKET } from '../support/reference.js';
 
+const RELEASES = ['0.1.0', '0.2.0'];
 const { folder } = scratchFolder();
 const tarball = () =>
   join(
@@ -48,7 +49,7 @@ describe.each([
   });
 
   it.each(['nodenext', 'preserve'])('compiles a strict program of the first release, as a %s module', (module) => {
-    cpSync('test/compatibility/0.1.0/program.ts', join(project, 'program.mts'));
+    for (const release of RELEASES) cpSync(`test/compatibility/${release}/program.ts`, join(project, `${release}.mts`));
     const compilerOptions = {
       strict: true,
       exactOptionalPropertyTypes: true,
@@ -58,7 +59,10 @@ describe.each([
       module,
       types: [],
     };
-    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: ['program.mts'] }));
+    writeFileSync(
+      join(project, 'tsconfig.json'),
+      JSON.stringify({ compilerOptions, files: [...RELEASES.map((release) => `${release}.mts`)] }),
+    );
     expect(run(process.execPath, [resolve('node_modules/typescript/bin/tsc')], project)).toBe('');
   });
 

@@ -33,13 +33,9 @@ export function fourierPrice(option: LogOption, quotes: Quotes): Dual | undefine
   };
   const poles = (z: Complex): Complex => (isDigital ? z : z.times(z.scaled(1, -1)));
   const height = (z: number): number => (moment(new Complex(z))?.log.re ?? Infinity) - log(poles(new Complex(z)).size);
-  const strips: ((x: number) => number)[] = [
-    (x) => -exp(x),
-    (x) => Number(!isDigital) + exp(x),
-    ...(isDigital ? [] : [(): number => 0.5]),
-  ];
-  const [saddle] = strips
-    .map((place) => place(lowest((x) => height(place(x)))))
+  const strips = [(x: number): number => -exp(x), (x: number): number => Number(!isDigital) + exp(x)];
+  // Between the poles every moment is finite, which serves where those outside soon explode.
+  const [saddle] = [...strips.map((place) => place(lowest((x) => height(place(x))))), ...(isDigital ? [] : [0.5])]
     .map((z) => ({ z, height: height(z) }))
     .sort((a, b) => a.height - b.height);
   if (!Number.isFinite(saddle.height)) return undefined;
