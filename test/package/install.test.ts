@@ -48,7 +48,7 @@ describe.each([
     expect(run(process.execPath, ['first.mjs'], project)).toMatch(/0\.0586/);
   });
 
-  it.each(['nodenext', 'preserve'])('compiles a strict program of the first release, as a %s module', (module) => {
+  it.each(['nodenext', 'preserve'])('compiles a strict program of each release, as a %s module', (module) => {
     for (const release of RELEASES) cpSync(`test/compatibility/${release}/program.ts`, join(project, `${release}.mts`));
     const compilerOptions = {
       strict: true,
@@ -61,7 +61,7 @@ describe.each([
     };
     writeFileSync(
       join(project, 'tsconfig.json'),
-      JSON.stringify({ compilerOptions, files: [...RELEASES.map((release) => `${release}.mts`)] }),
+      JSON.stringify({ compilerOptions, files: RELEASES.map((release) => `${release}.mts`) }),
     );
     expect(run(process.execPath, [resolve('node_modules/typescript/bin/tsc')], project)).toBe('');
   });
@@ -115,7 +115,7 @@ it('keeps Node and the command line out of the entry point', () => {
   const imports = files.flatMap(
     (name) => readFileSync(join('dist', name), 'utf8').match(/(?<=(?:from|import) ?\(?")[^"]+(?="[;)])/g) ?? [],
   );
-  expect([...new Set(imports)]).toEqual([expect.stringMatching(/^\.\/chunk-/)]);
+  expect(new Set(imports.map((name) => name.replace(/-\w+\.js$/, '')))).toEqual(new Set(['./chunk']));
 });
 
 it('carries the licences of what it bundles', () => {

@@ -104,7 +104,7 @@ it('leaves no keys when it is interrupted', async () => {
   await vi.waitFor(async () => expect(await redis.keys('*')).toEqual([]));
 });
 
-it('says that no worker listens, when the only one is of another version', async () => {
+it('says that no worker listens, when they are of another version or database', async () => {
   const other = join(folder, 'other');
   cpSync('dist', join(other, 'dist'), { recursive: true });
   symlinkSync(resolve('node_modules'), join(other, 'node_modules'));
@@ -113,6 +113,7 @@ it('says that no worker listens, when the only one is of another version', async
     JSON.stringify({ ...JSON.parse(readFileSync('package.json', 'utf8')), version: '9.9.9' }),
   );
   await startWorker(join(other, 'dist/cli.js'));
+  workers.push(start(process.execPath, [CLI, 'work', '--queue', `${url()}/1`]));
   const { status, stderr } = await send().ended;
   expect([status, stderr]).toEqual([2, expect.stringMatching(/version 9\.9\.9 refuses.*error: No worker/s)]);
   expect(await redis.keys('*')).toEqual([]);

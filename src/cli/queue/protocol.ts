@@ -1,10 +1,11 @@
 // What a sender and its workers say to each other. Each run has a BullMQ queue of its own, which is deleted with it.
 // All else goes by publish and subscribe, which stores nothing.
 
+import type { Redis } from 'ioredis';
 import type { RowReply } from '../rows/task.js';
 
-/** Where senders announce their runs, again and again, for workers that join late. */
-export const LOBBY = 'girsanov:lobby';
+/** Where senders announce their runs, again and again, for workers that join late. Channels span all databases. */
+export const lobbyOf = ({ options }: Redis): string => `girsanov:lobby:${options.db ?? 0}`;
 export const PREFIX = 'girsanov';
 export const BEAT_MILLISECONDS = 500;
 

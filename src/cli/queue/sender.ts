@@ -11,7 +11,7 @@ import type { RowReply, RowTask, Runner } from '../rows/task.js';
 import type { Connection } from './connection.js';
 import { connect, deleteRun, within } from './connection.js';
 import type { JobData, Message } from './protocol.js';
-import { BEAT_MILLISECONDS, channelOf, decoded, encode, LOBBY, PREFIX } from './protocol.js';
+import { BEAT_MILLISECONDS, channelOf, decoded, encode, lobbyOf, PREFIX } from './protocol.js';
 import { Roster } from './roster.js';
 
 /** How many rows may be under way, which bounds the sender's memory. */
@@ -90,7 +90,7 @@ class Sender {
     const { commands, address } = this.connection;
     clearInterval(this.timer);
     const cleared = (async () => {
-      await commands.publish(LOBBY, encode({ run: this.name, version: VERSION, isOver: true }));
+      await commands.publish(lobbyOf(commands), encode({ run: this.name, version: VERSION, isOver: true }));
       for (let waited = 0; this.roster.threads > 0 && waited < CLOSING_MILLISECONDS; waited += 5) await sleep(5);
       await deleteRun(this.connection, this.name);
       return true;
@@ -157,7 +157,7 @@ class Sender {
     }
     if (!isConnected || this.failure) return;
     const ignore = (): void => {};
-    commands.publish(LOBBY, encode({ run: this.name, version: VERSION })).catch(ignore);
+    commands.publish(lobbyOf(commands), encode({ run: this.name, version: VERSION })).catch(ignore);
     for (const [id, job] of this.sent) {
       if (!job.isAdded) continue;
       commands.exists(this.queue.toKey(id)).then((count) => {

@@ -10,7 +10,7 @@ import type { RowTask } from '../rows/task.js';
 import { threadRunner } from '../rows/threads.js';
 import { connect, deleteRun, within } from './connection.js';
 import type { Announcement, JobData, Message } from './protocol.js';
-import { BEAT_MILLISECONDS, channelOf, decoded, encode, LOBBY, PREFIX } from './protocol.js';
+import { BEAT_MILLISECONDS, channelOf, decoded, encode, lobbyOf, PREFIX } from './protocol.js';
 
 /** A killed worker's job is given to another after about this long. */
 const LOCK_MILLISECONDS = 3000;
@@ -73,7 +73,7 @@ export async function work(url: string, count = availableParallelism()): Promise
     if (version !== VERSION) refused = run;
     say(run, { kind: 'here', worker: name, version: VERSION, threads: count }).catch(report);
   });
-  await subscriber.subscribe(LOBBY);
+  await subscriber.subscribe(lobbyOf(commands));
   setInterval(() => {
     for (const [id, run] of runs) {
       if (subscriber.status === 'ready') run.silence += BEAT_MILLISECONDS;
