@@ -68,11 +68,19 @@ function findTouches(block: Block, terms: BarrierTerms): void {
     const noise = block.noiseOf(group);
     let alive = i32x4.splat(terms.touchedToday ? 0 : -1);
     let date = i32x4.neg(alive);
-    for (let step = 0; step < monitored; step++) {
-      const away = single.mul(side, loadVector(noise, step));
-      alive = v128.and(alive, f32x4.gt(away, single.entry(thresholds, step)));
-      if (far) alive = v128.and(alive, f32x4.lt(away, single.entry(far, step)));
-      date = i32x4.sub(date, alive);
+    // Two loops, since a test for a second barrier in each step would slow the paths that have one.
+    if (far) {
+      for (let step = 0; step < monitored; step++) {
+        const away = single.mul(side, loadVector(noise, step));
+        alive = v128.and(alive, f32x4.gt(away, single.entry(thresholds, step)));
+        alive = v128.and(alive, f32x4.lt(away, single.entry(far, step)));
+        date = i32x4.sub(date, alive);
+      }
+    } else {
+      for (let step = 0; step < monitored; step++) {
+        alive = v128.and(alive, f32x4.gt(single.mul(side, loadVector(noise, step)), single.entry(thresholds, step)));
+        date = i32x4.sub(date, alive);
+      }
     }
     storeVector(block.reduced, group, date);
   }
