@@ -28,6 +28,15 @@ export class ContinuousBarrier extends Payoff {
   evaluate(block: Block, values: usize, _logs: usize): void {
     const terms = this.terms;
     const paysAtTouch = !terms.knockIn && terms.rebate !== 0;
+    if (this.variances && !terms.farThresholds && !paysAtTouch) this.watch(block, values, true, false);
+    else this.watch(block, values, false, paysAtTouch);
+  }
+
+  /** Compiled twice. A `plain` barrier is one level on known variances, and its copy has no tests for the rest. */
+  @inline
+  private watch(block: Block, values: usize, plain: bool, paysAtTouch: bool): void {
+    const terms = this.terms;
+    const known = plain || this.variances !== 0;
     for (let pair = 0; pair < block.pairs; pair++) {
       const noise = block.noiseOfPair(pair);
       let start = splat(this.distance);
@@ -37,20 +46,20 @@ export class ContinuousBarrier extends Payoff {
       let touched = sub(splat(1), alive);
       let accrued = splat(0);
       for (let step = 0; step < block.steps; step++) {
-        const own = this.variances ? entry(this.variances, step) : widen(block.stepOfPair(block.variances, pair, step));
+        const own = known ? entry(this.variances, step) : widen(block.stepOfPair(block.variances, pair, step));
         const middle = max(own, splat(TINY));
-        const skew = this.variances ? splat(0) : scale(widen(block.stepOfPair(block.skews, pair, step)), terms.side);
+        const skew = known ? splat(0) : scale(widen(block.stepOfPair(block.skews, pair, step)), terms.side);
         const random = paysAtTouch ? randomAccrual(block, pair, step) : splat(1);
         const away = scale(widen(vectorAt(noise, step)), terms.side);
         const normal = paysAtTouch ? widen(vectorAt(block.normalsOfPair(pair), block.drivers + step)) : splat(0);
         const end = sub(away, splat(get<f32>(terms.thresholds, step)));
-        const variance = this.variances ? middle : towardLevel(middle, f64x2.neg(skew), start, end);
+        const variance = known ? middle : towardLevel(middle, f64x2.neg(skew), start, end);
         let touching = mul(alive, touchProbability(start, end, variance));
         if (paysAtTouch)
           accrued = add(accrued, mul(mul(touching, random), this.accrual(step, start, end, variance, normal)));
-        if (terms.farThresholds) {
+        if (!plain && terms.farThresholds) {
           const farEnd = sub(splat(get<f32>(terms.farThresholds, step)), away);
-          const farVariance = this.variances ? middle : towardLevel(middle, skew, farStart, farEnd);
+          const farVariance = known ? middle : towardLevel(middle, skew, farStart, farEnd);
           const far = min(mul(alive, touchProbability(farStart, farEnd, farVariance)), sub(alive, touching));
           if (paysAtTouch)
             accrued = add(accrued, mul(mul(far, random), this.accrual(step, farStart, farEnd, farVariance, normal)));
