@@ -17,8 +17,22 @@ export class Tridiagonal {
     }
   }
 
+  /** In place. */
+  solve(values: Float64Array): void {
+    const { lower, diagonal, upper } = this;
+    let carried = 0;
+    for (let i = 0; i < diagonal.length; i++) {
+      carried = (values[i] - lower[i] * carried) * diagonal[i];
+      values[i] = carried;
+    }
+    for (let i = diagonal.length - 2; i >= 0; i--) {
+      carried = values[i] - upper[i] * carried;
+      values[i] = carried;
+    }
+  }
+
   /** In place, for `width` right-hand sides that lie side by side in each row. */
-  solve(values: Float64Array, width = 1): void {
+  solveMany(values: Float64Array, width: number): void {
     const { lower, diagonal, upper } = this;
     for (let k = 0; k < width; k++) values[k] *= diagonal[0];
     for (let i = 1, at = width; i < diagonal.length; i++) {

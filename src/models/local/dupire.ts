@@ -6,7 +6,8 @@ import { Tridiagonal } from '../../math/tridiagonal.js';
 import { clamp } from '../../math/vector.js';
 import type { Spline } from './spline.js';
 
-const NEWTON = { mostTurns: 30, settled: 1e-6, furthestFall: 0.7, furthestRise: 3 };
+/** A correction below `settled` leaves an error of about its square. */
+const NEWTON = { mostTurns: 30, settled: 1e-5, furthestFall: 0.7, furthestRise: 3 };
 
 /** Far from its coefficient a tangent would fade into subnormal numbers, which are slow. */
 const TRACE = 1e-60;
@@ -147,6 +148,6 @@ export class Dupire {
         if (weights[4 * i + k] !== 0) earlier[i * width + weights[4 * i + 3] + k - 1] += source * weights[4 * i + k];
       }
     }
-    this.system.solve(earlier, width);
+    this.system.solveMany(earlier, width);
   }
 }

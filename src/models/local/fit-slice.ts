@@ -21,14 +21,9 @@ const FURTHEST = 3;
  * this many deviations is below `most`.
  */
 const ROUGHNESS = { reach: 0.25, most: 0.33, growth: 4, mostTurns: 6 };
-const SEARCH = {
-  mostTurns: 40,
-  settled: 1e-4,
-  leastGain: 1e-12,
-  longestStep: 0.7,
-  firstDamping: 1e-3,
-  leastDamping: 1e-9,
-};
+const SEARCH = { mostTurns: 40, settled: 1e-4, leastGain: 1e-12, longestStep: 0.7 };
+/** Once a step has failed, the damping is near its best, and a fast fall would make every other step fail. */
+const DAMPING = { first: 1e-5, least: 1e-9, rise: 10, fastFall: 10, slowFall: 2 };
 export const STEPS = 8;
 
 export interface SliceProblem {
@@ -84,7 +79,7 @@ function descend(
   prior: number,
 ): Trial | undefined {
   let best = evaluate(start);
-  for (let turn = 0, damping = SEARCH.firstDamping; best && turn < SEARCH.mostTurns; turn++) {
+  for (let turn = 0, damping = DAMPING.first, fall = DAMPING.fastFall; best && turn < SEARCH.mostTurns; turn++) {
     const { logs, gradient, curvature, cost }: Trial = best;
     const step = dampedStep(curvature, gradient, damping);
     if (!(-dot(step, gradient) > SEARCH.settled * cost + SEARCH.leastGain)) break;
@@ -92,8 +87,8 @@ function descend(
       clamp(value + clamp(step[k], -SEARCH.longestStep, SEARCH.longestStep), prior - FURTHEST, prior + FURTHEST),
     );
     const trial = evaluate(moved);
-    if (trial && trial.cost < cost) [best, damping] = [trial, Math.max(damping / 20, SEARCH.leastDamping)];
-    else damping *= 30;
+    if (trial && trial.cost < cost) [best, damping] = [trial, Math.max(damping / fall, DAMPING.least)];
+    else [damping, fall] = [damping * DAMPING.rise, DAMPING.slowFall];
   }
   return best;
 }
