@@ -1,6 +1,6 @@
 import { UsageError } from '../output/errors.js';
 import { type Column, type ColumnReader, repeatedField } from './columns.js';
-import { type Book, ROW_LIMIT, type Row, tooLong } from './row.js';
+import { type Book, isObject, ROW_LIMIT, type Row, tooLong } from './row.js';
 
 /** Deeper values would overflow the stack of whatever copies or writes them. */
 const DEPTH_LIMIT = 1000;
@@ -114,10 +114,6 @@ class Splitter {
 function liesDeeper(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   return depth === 0 || Object.values(value).some((inner) => liesDeeper(inner, depth - 1));
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function entriesOf(trade: Record<string, unknown>): [string, unknown][] {

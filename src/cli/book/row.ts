@@ -27,6 +27,10 @@ export function isEmpty(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === 'string' && value.trim() === '');
 }
 
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 export function tooLong(line: number): UsageError {
   return new UsageError(
     `The row at line ${line} is longer than the limit of ${ROW_LIMIT} characters. Is a closing quote or a line break missing?`,

@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { AnyMarket } from 'girsanov';
 import { closedForm, InputError } from 'girsanov';
+import { isObject } from '../book/row.js';
 import { FieldError, TextError, UsageError } from '../output/errors.js';
 import type { Moment } from '../trade/dates.js';
 import type { Given, Givens } from '../trade/request.js';
@@ -23,8 +24,6 @@ export interface MarketFile {
   correlations: Map<string, number>;
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 export const pairOf = (a: string, b: string): string => JSON.stringify([a, b].sort());
 export const data = (value: unknown): Given => ({ value, isData: true });
 

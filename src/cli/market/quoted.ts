@@ -27,9 +27,9 @@ export function namesOf(cell: unknown, market: MarketFile | undefined): string[]
 /** What the market gives a trade on these underlyings. The trade's own cells and the flags come first. */
 function quotedFor(market: MarketFile, names: string[], own: Givens, flags: Givens): Givens {
   const assets = names.map((name) => {
-    const known = [...market.underlyings.keys()];
     const asset = market.underlyings.get(name);
     if (asset) return asset;
+    const known = [...market.underlyings.keys()];
     const hint = known.length > 0 ? ` The nearest is "${closest(name.slice(0, 64), known)}".` : '';
     throw new FieldError('underlying', `"${name}" is not in the market.${hint}`);
   });

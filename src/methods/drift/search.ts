@@ -4,7 +4,8 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { acquireKernel, releaseKernel } from '../../kernel/pool.js';
 import { log, logSumExp } from '../../math/portable.js';
 import { finish, type Steps } from '../../math/steps.js';
-import { dot, largest, norm, plus, squaredDistance } from '../../math/vector.js';
+import { dot, norm, plus, squaredDistance } from '../../math/vector.js';
+import { widestVariance } from '../../models/law.js';
 import type { Problem, Region } from '../problem.js';
 import { addedMoment, bestLogMass, COVERED } from './mixture.js';
 import { PathProbe } from './path-probe.js';
@@ -49,7 +50,7 @@ export function payingRegions(problem: Problem, seed: number): Region[] {
  * climb to a new peak, until none is left or the climbs stop finding anything of weight.
  */
 export function* searchRegions(problem: Problem, seed: number): Steps<Region[]> {
-  if (largest(problem.law.variance) === 0) return [];
+  if (widestVariance(problem.law) === 0) return [];
   const kernel = acquireKernel();
   try {
     const probe = new Probe(kernel, problem, seed);

@@ -1,6 +1,7 @@
 import type { Call } from '../../generated/interface.js';
 import type { Program } from '../../kernel/program.js';
 import { clamp, largest } from '../../math/vector.js';
+import { widestVariance } from '../../models/law.js';
 import type { Plan } from '../../run/plan.js';
 import type { Problem } from '../problem.js';
 import { type Combination, legsAndOutputs } from './combination.js';
@@ -47,7 +48,7 @@ export function assemble(
     seed,
   };
   const turns = Math.max(largest(outputs.map(({ share }) => share.turn)) + 1, 1);
-  const deviation = Math.sqrt(largest(problem.law.variance));
+  const deviation = Math.sqrt(widestVariance(problem.law));
   return {
     program,
     hosts: problem.hosts ?? [],

@@ -1,12 +1,11 @@
-import { discount, forward, variance } from '../../market/quantities.js';
 import { logGrowth, type Quotes } from '../../market/quotes.js';
 import { exp, expm1, log, logSumExp } from '../../math/portable.js';
 import { largest } from '../../math/vector.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import { black } from '../../models/normal/black.js';
 import type { Vanilla } from '../../models/vanilla.js';
 import { stepTimes, type Timeline } from '../common/timeline.js';
 import { logBoundOf } from '../common/vanilla-claim.js';
+import { vanillaValue } from '../common/vanilla-value.js';
 
 /** The dates among which a holder who knew the path to be the forward would choose. */
 export function bestDates(vanilla: Vanilla, timeline: Timeline, quotes: Quotes): number[] {
@@ -36,10 +35,7 @@ export function boundsSolver(vanilla: Vanilla, timeline: Timeline): Solver {
     const [{ volatility, dividends }] = quotes.assets;
     if (dividends.length > 0) return undefined;
     const dates = bestDates(vanilla, timeline, quotes);
-    const logs = dates.map(
-      (time) =>
-        black(vanilla, forward(quotes, time), variance(quotes, time)).times(discount(quotes, time)).toResult().logPrice,
-    );
+    const logs = dates.map((time) => vanillaValue(vanilla, time, quotes).toResult().logPrice);
     const logPrice = largest(logs);
     const logHeld = largest(dates.map((time) => logBoundOf({ sign: 1, strike: 0 }, time, quotes)));
     const byMoves = 2 * Math.sqrt(expm1(volatility.variance(timeline.expiry))) * exp(logHeld - logPrice);

@@ -1,15 +1,15 @@
 import { InputError } from '../../input/error.js';
 import { Curve } from '../../market/curve.js';
-import { discount, forward, spot, variance } from '../../market/quantities.js';
-import { eveOf, hasVariance, isFlat, knotsTo, type Quotes } from '../../market/quotes.js';
+import { discount, forward, spot } from '../../market/quantities.js';
+import { eveOf, hasDividends, hasVariance, isFlat, knotsTo, type Quotes } from '../../market/quotes.js';
 import { type Dual, ZERO } from '../../math/dual.js';
 import { log } from '../../math/portable.js';
 import type { Solver } from '../../methods/quadrature/solver.js';
-import { black, payoffAt } from '../../models/normal/black.js';
+import { payoffAt } from '../../models/normal/black.js';
 import type { Vanilla } from '../../models/vanilla.js';
 import { type Product, vanillaOf } from '../common/product.js';
-import type { Timeline } from '../common/timeline.js';
-import { stepTimes, timelineOf } from '../common/timeline.js';
+import { stepTimes, type Timeline, timelineOf } from '../common/timeline.js';
+import { vanillaValue } from '../common/vanilla-value.js';
 import { ordinaryPrice } from '../common/watched-level.js';
 import { boundarySolver } from './boundary.js';
 import { bestDates, boundsSolver } from './bounds.js';
@@ -29,10 +29,8 @@ export function americanProduct(contract: AmericanContract, quotes: Quotes): Pro
   const timeline = timelineOf({ expiry, fixings: exercise }, quotes);
   const { isContinuous, includesToday } = timeline;
   const times = stepTimes(timeline, true);
-  const european = (time: number): Dual =>
-    black(vanilla, forward(quotes, time), variance(quotes, time)).times(discount(quotes, time));
-  const [{ dividends, paidToday }] = quotes.assets;
-  const hasDividends = dividends.length > 0;
+  const european = (time: number): Dual => vanillaValue(vanilla, time, quotes);
+  const [{ paidToday }] = quotes.assets;
   const now = includesToday && paidToday > 0 ? (solver: Solver): Solver => orBeforeToday(solver, vanilla) : undefined;
   return {
     times,
@@ -41,7 +39,7 @@ export function americanProduct(contract: AmericanContract, quotes: Quotes): Pro
     certain() {
       if (vanilla.sign < 0 && vanilla.strike === 0) return ZERO;
       if (hasVariance(quotes, expiry) && vanilla.strike > 0) return undefined;
-      return hasVariance(quotes, expiry) && hasDividends
+      return hasVariance(quotes, expiry) && hasDividends(quotes)
         ? undefined
         : bestOf([...bestDates(vanilla, timeline, quotes).map(european), ...beforeDrops(vanilla, timeline, quotes)]);
     },
@@ -54,7 +52,7 @@ export function americanProduct(contract: AmericanContract, quotes: Quotes): Pro
     }),
     solvers: () =>
       [
-        ...(isContinuous && isFlat(quotes) && !hasDividends ? [boundarySolver(vanilla, expiry)] : []),
+        ...(isContinuous && isFlat(quotes) ? [boundarySolver(vanilla, expiry)] : []),
         ...(isContinuous
           ? [limitSolver(vanilla, expiry, quotes)]
           : bermudanSolvers(vanilla, times, includesToday, quotes)),

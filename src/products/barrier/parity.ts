@@ -1,16 +1,12 @@
-import { discount, forward, variance } from '../../market/quantities.js';
+import { discount } from '../../market/quantities.js';
 import type { Quotes } from '../../market/quotes.js';
 import { Dual } from '../../math/dual.js';
 import type { Formulation, GuidedProblem, Region } from '../../methods/problem.js';
-import { black } from '../../models/normal/black.js';
 import { besideKnown, isRareBeside } from '../common/known-part.js';
+import { vanillaValue } from '../common/vanilla-value.js';
 import type { BarrierTerms } from './terms.js';
 
 const NOTHING = { sign: 1, strike: 0, cash: 0 };
-
-export function vanillaValue({ vanilla }: BarrierTerms, expiry: number, quotes: Quotes): Dual {
-  return black(vanilla, forward(quotes, expiry), variance(quotes, expiry)).times(discount(quotes, expiry));
-}
 
 /**
  * In plus out is the vanilla. So where the barrier all but surely leaves a known amount, the option is
@@ -29,7 +25,7 @@ export function byParity(
   if (isRareBeside(regionsOf(opposite), regionsOf(option))) {
     return (market) => {
       const rebates: [number, GuidedProblem][] = rebate > 0 ? [[1, pose({ ...terms, vanilla: NOTHING }, market)]] : [];
-      return besideKnown(vanillaValue(terms, expiry, market), [[-1, pose(opposite, market)], ...rebates]);
+      return besideKnown(vanillaValue(terms.vanilla, expiry, market), [[-1, pose(opposite, market)], ...rebates]);
     };
   }
   // A knock-in's rebate is itself a knock-out that pays cash.

@@ -5,8 +5,9 @@ import { unit } from '../../math/vector.js';
 import type { GuidedProblem } from '../../methods/problem.js';
 import type { Conditioning, PathsOn, Shortcuts } from '../common/product.js';
 import { stepTimes, type Timeline } from '../common/timeline.js';
+import { vanillaValue } from '../common/vanilla-value.js';
 import { continuousBarrier } from './formula.js';
-import { byParity, vanillaValue } from './parity.js';
+import { byParity } from './parity.js';
 import { BarrierPayoffs } from './payoffs.js';
 import { type BarrierTerms, hasTouched, touchesToPay } from './terms.js';
 import { twoTwist } from './two-twist.js';
@@ -63,7 +64,7 @@ export function barrierFormula(
 ): Dual | undefined {
   const paysOnlyPastBarrier = terms.knockIn && terms.rebate === 0 && touchesToPay(terms, timeline);
   const isVanilla = hasTouched(terms, timeline, quotes) || paysOnlyPastBarrier || timeline.times.length === 0;
-  if (isVanilla) return vanillaValue(terms, timeline.expiry, quotes);
+  if (isVanilla) return vanillaValue(terms.vanilla, timeline.expiry, quotes);
   return timeline.isContinuous && isFlat(quotes) ? continuous(terms, timeline.expiry, quotes) : undefined;
 }
 

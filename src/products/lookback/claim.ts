@@ -23,9 +23,10 @@ export function lookbackClaim(terms: LookbackTerms, timeline: Timeline, quotes: 
   }));
   // An extreme that the first fixing is sure to beat may as well be nearer.
   const surely = -side * (SURELY * Math.sqrt(moves[1].variance) + Math.abs(moves[1].mean) + moves[1].variance + 1e-3);
-  const known = log(knownLevel(terms, timeline, quotes) / asset.spot);
+  const extreme = knownLevel(terms, timeline, quotes);
+  const known = log(extreme / asset.spot);
   const start = side * Math.max(side * known, side * surely);
-  const level = start === known ? knownLevel(terms, timeline, quotes) : asset.spot * exp(start);
+  const level = start === known ? extreme : asset.spot * exp(start);
   const logPresent = logDiscount(quotes, timeline.expiry);
   const logForward = (time: number): number => log(asset.spot) + logGrowth(quotes, asset, time) + logPresent;
   const lastFixing = last(timeline.times);
